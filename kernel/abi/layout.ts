@@ -21,6 +21,8 @@ export interface Layout<T> {
   readonly size: number;
   /** The record that starts at `offset`. */
   at(bytes: Uint8Array, offset?: number): T;
+  /** The same record's fields, in a plain object. */
+  copy(bytes: Uint8Array, offset?: number): T;
 }
 
 /** The record type of a layout: `type Entry = RecordOf<typeof Entry>`. */
@@ -31,7 +33,8 @@ export function layout<T>(size: number, fields: { [K in keyof T]: Field<T[K]> })
   class View {
     constructor(readonly $bytes: Uint8Array, readonly $base: number) {}
   }
-  for (const [name, field] of Object.entries<Field<unknown>>(fields)) {
+  const named = Object.entries<Field<unknown>>(fields);
+  for (const [name, field] of named) {
     Object.defineProperty(View.prototype, name, {
       get(this: View): unknown {
         return field.get(this.$bytes, this.$base);
@@ -41,7 +44,12 @@ export function layout<T>(size: number, fields: { [K in keyof T]: Field<T[K]> })
       },
     });
   }
-  return { size, at: (bytes, offset = 0) => new View(bytes, offset) as T };
+  return {
+    size,
+    at: (bytes, offset = 0) => new View(bytes, offset) as T,
+    copy: (bytes, offset = 0) =>
+      Object.fromEntries(named.map(([name, field]) => [name, field.get(bytes, offset)])) as T,
+  };
 }
 
 /** An unsigned byte. */

@@ -1,0 +1,118 @@
+/**
+ * The one word on which a thread sleeps, whatever it waits for.
+ *
+ * The word counts rings. The owner reads the count, looks for work, and sleeps only while the count
+ * is unchanged, so no ring is ever missed:
+ *
+ * ```ts ignore
+ * for (;;) {
+ *   const seen = bell.rings;
+ *   doWhatThereIs();
+ *   bell.sleep(seen);
+ * }
+ * ```
+ *
+ * Waking a sleeper costs about ten times as much as ringing one that is still spinning. So an owner
+ * spins briefly first, but only while every running thread has a core of its own.
+ */
+import { type Memory, RUNNING_ADDRESS } from "./memory.ts";
+
+enum Word {
+  RINGS,
+  STATE,
+}
+
+enum State {
+  /** Nobody listens. */
+  AWAY,
+  ASLEEP,
+  /** Counted among the running threads. */
+  AWAKE,
+}
+
+/** The words that a doorbell takes. */
+export const DOORBELL_WORDS = 2;
+
+const CORES = navigator.hardwareConcurrency;
+const LONGEST_SPIN_MS = 0.06;
+const SHORTEST_SPIN_MS = 0.004;
+const LOOKS_PER_CLOCK_READING = 32;
+
+/** A doorbell. Anyone may ring it, and one thread sleeps on it. */
+export class Doorbell {
+  readonly #words: Int32Array<SharedArrayBuffer>;
+  readonly #running: Int32Array;
+  #spinMs = LONGEST_SPIN_MS;
+
+  constructor(memory: Memory, words: Int32Array<SharedArrayBuffer>) {
+    this.#words = words;
+    this.#running = memory.words(RUNNING_ADDRESS, 1);
+  }
+
+  get rings(): number {
+    return Atomics.load(this.#words, Word.RINGS);
+  }
+
+  /** Whether the owner is asleep with nothing to do. */
+  get asleep(): boolean {
+    return Atomics.load(this.#words, Word.STATE) === State.ASLEEP;
+  }
+
+  /** Whether more threads are running than there are cores. */
+  get crowded(): boolean {
+    return Atomics.load(this.#running, 0) > CORES;
+  }
+
+  ring(): void {
+    Atomics.add(this.#words, Word.RINGS, 1);
+    if (this.#markAwake()) Atomics.notify(this.#words, Word.RINGS);
+  }
+
+  /** Returns after a ring that is newer than `seen`, or after the timeout. */
+  sleep(seen: number, timeoutMs = Infinity): void {
+    if (this.#spin(seen)) return;
+    this.#mark(State.ASLEEP);
+    Atomics.wait(this.#words, Word.RINGS, seen, timeoutMs);
+    this.#markAwake();
+  }
+
+  /** The same for a thread that must not block. It does not keep the event loop alive. */
+  async sleepAsync(seen: number): Promise<void> {
+    this.#mark(State.ASLEEP);
+    await Atomics.waitAsync(this.#words, Word.RINGS, seen).value;
+    this.#markAwake();
+  }
+
+  /** Says that the owner has gone, and no longer needs a core. */
+  leave(): void {
+    this.#mark(State.AWAY);
+  }
+
+  #spin(seen: number): boolean {
+    const deadline = performance.now() + this.#spinMs;
+    do {
+      for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++) {
+        if (this.rings !== seen) {
+          this.#spinMs = LONGEST_SPIN_MS;
+          return true;
+        }
+      }
+      if (this.crowded) return false;
+    } while (performance.now() < deadline);
+    // Other programs on the host may have the cores, which `crowded` cannot see.
+    this.#spinMs = Math.max(this.#spinMs / 2, SHORTEST_SPIN_MS);
+    return false;
+  }
+
+  #mark(state: State.ASLEEP | State.AWAY): void {
+    const before = Atomics.exchange(this.#words, Word.STATE, state);
+    if (before === State.AWAKE) Atomics.sub(this.#running, 0, 1);
+  }
+
+  /** Whether the owner was asleep until now. */
+  #markAwake(): boolean {
+    const before = Atomics.compareExchange(this.#words, Word.STATE, State.ASLEEP, State.AWAKE);
+    if (before === State.ASLEEP) Atomics.add(this.#running, 0, 1);
+    return before === State.ASLEEP;
+  }
+}

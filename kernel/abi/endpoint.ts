@@ -1,0 +1,112 @@
+/**
+ * An endpoint: where the kernel, a server or a process gets its mail.
+ *
+ * It has a doorbell, an inbox with one bit for each message, and a word with one bit for each
+ * interrupt line. To deliver anything is to set its bit and ring. Neither takes a lock, so a thread
+ * that dies at any point leaves nobody stuck.
+ */
+import { Doorbell } from "./doorbell.ts";
+import { ENDPOINT_SIZE, ENDPOINTS_ADDRESS, type Memory, MESSAGES } from "./memory.ts";
+
+const BITS = 32;
+
+/** The doorbell's words come first. Those that others write share its cache line. */
+enum Word {
+  /** One bit for each word of the inbox that may have a bit set. */
+  SUMMARY = 2,
+  INTERRUPTS,
+  INBOX = 16,
+  STATUS = INBOX + MESSAGES / BITS,
+}
+
+/** What the kernel and a server tell each other without a message. */
+export enum Status {
+  /** Which incarnation may run. See `Server`. */
+  GENERATION,
+  /** Set once the kernel has given up on the server. */
+  ABANDONED,
+  /** Goes up whenever the server shows that it is not stuck. */
+  HEARTBEAT,
+  /** Counts of requests taken, requests answered and interrupts taken, over all incarnations. */
+  REQUESTS,
+  ANSWERS,
+  INTERRUPTS,
+  /** Set while a file server holds changes that its death would lose. */
+  UNSYNCED,
+  /** How many times a file server has made all its changes safe. */
+  SYNCS,
+}
+
+/** One thread's view of endpoint `number`. */
+export class Endpoint {
+  readonly bell: Doorbell;
+  readonly #words: Int32Array;
+  /** The inbox words, and the bits of one of them, that have been claimed but not yet handed out. */
+  #summary = 0;
+  #word = 0;
+  #bits = 0;
+
+  constructor(memory: Memory, readonly number: number) {
+    const address = ENDPOINTS_ADDRESS + number * ENDPOINT_SIZE;
+    const words = memory.words(address, ENDPOINT_SIZE / Int32Array.BYTES_PER_ELEMENT);
+    this.#words = words;
+    this.bell = new Doorbell(memory, words);
+  }
+
+  /** Tells the owner to look at a message. Telling it twice is harmless. */
+  deliver(message: number): void {
+    const word = message / BITS | 0;
+    Atomics.or(this.#words, Word.INBOX + word, 1 << message % BITS);
+    Atomics.or(this.#words, Word.SUMMARY, 1 << word);
+    this.bell.ring();
+  }
+
+  /** The number of the next message to look at, or -1. */
+  take(): number {
+    while (this.#bits === 0) {
+      if (this.#summary === 0) this.#summary = this.#claim(Word.SUMMARY);
+      if (this.#summary === 0) return -1;
+      this.#word = lowestBit(this.#summary);
+      this.#summary &= this.#summary - 1;
+      this.#bits = this.#claim(Word.INBOX + this.#word);
+    }
+    const bit = lowestBit(this.#bits);
+    this.#bits &= this.#bits - 1;
+    return this.#word * BITS + bit;
+  }
+
+  /** Tells the owner of an interrupt. */
+  interrupt(irq: number): void {
+    Atomics.or(this.#words, Word.INTERRUPTS, 1 << irq);
+    this.bell.ring();
+  }
+
+  /** Takes the interrupts in `mask` that have come, as a mask. */
+  takeInterrupts(mask: number): number {
+    if ((Atomics.load(this.#words, Word.INTERRUPTS) & mask) === 0) return 0;
+    this.count(Status.INTERRUPTS);
+    return Atomics.and(this.#words, Word.INTERRUPTS, ~mask) & mask;
+  }
+
+  get(status: Status): number {
+    return Atomics.load(this.#words, Word.STATUS + status);
+  }
+
+  set(status: Status, value: number): void {
+    Atomics.store(this.#words, Word.STATUS + status, value);
+  }
+
+  /** Adds one, and returns the sum. */
+  count(status: Status): number {
+    return Atomics.add(this.#words, Word.STATUS + status, 1) + 1;
+  }
+
+  #claim(word: number): number {
+    return Atomics.load(this.#words, word) === 0 ? 0 : Atomics.exchange(this.#words, word, 0);
+  }
+}
+
+/** The number of the lowest bit that is set. */
+export function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & -bits);
+}

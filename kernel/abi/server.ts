@@ -1,0 +1,142 @@
+/**
+ * What every driver and file server stands on: its start, its mail, its sleep and its end.
+ *
+ * A Web Worker cannot be stopped from outside, so a server stops itself. The kernel adds one to the
+ * generation in its endpoint, and the server throws at its next port access, request or sleep. It may
+ * still answer what it has finished. Before a successor starts the kernel adds one more, and from
+ * then on not even that.
+ */
+import { Channel } from "./channel.ts";
+import { Status } from "./endpoint.ts";
+import { Memory } from "./memory.ts";
+import { type Message, MessageState } from "./message.ts";
+
+/** A fault to inject on every `every`th request. */
+export interface ServerFault {
+  kind: "crash" | "hang";
+  every: number;
+}
+
+/** What the kernel posts to a new server's worker. */
+export interface ServerStart<Options> {
+  memory: SharedArrayBuffer;
+  endpoint: number;
+  generation: number;
+  faults: ServerFault[];
+  options: Options;
+}
+
+/** What a server's worker posts to the kernel. `ended` says why, and is its last word. */
+export type ServerReport = { log: string; forUser: boolean } | { ended: string };
+
+/** A waiting server wakes this often, to show that it is not stuck. */
+const HEARTBEAT_MS = 50;
+
+const scope = self as unknown as {
+  onmessage: ((event: MessageEvent) => void) | null;
+  postMessage(report: ServerReport): void;
+  close(): void;
+};
+
+/** Thrown in a server that the kernel has told to stop. */
+class Replaced extends Error {}
+
+/** A running driver or file server. */
+export class Server<Options = unknown> {
+  readonly channel: Channel;
+  readonly options: Options;
+  /** The traced event that the server is working for, or 0. */
+  cause = 0;
+  readonly #generation: number;
+  readonly #faults: ServerFault[];
+
+  constructor(start: ServerStart<Options>) {
+    this.channel = new Channel(new Memory(start.memory), start.endpoint);
+    this.options = start.options;
+    this.#generation = start.generation;
+    this.#faults = start.faults;
+  }
+
+  /** Throws if the server has been told to stop. */
+  checkGeneration(): void {
+    if (this.channel.self.get(Status.GENERATION) !== this.#generation) throw new Replaced();
+  }
+
+  /** The next message that awaits this server's answer. One that is cancelled may come twice. */
+  receive(): Message | undefined {
+    for (;;) {
+      this.checkGeneration();
+      this.channel.self.count(Status.HEARTBEAT);
+      const message = this.channel.receive();
+      if (message === undefined) return undefined;
+      if (message.state === MessageState.SENT && message.to === this.channel.self.number) {
+        return message;
+      }
+    }
+  }
+
+  /** Starts on a new request. This is where an injected fault strikes. */
+  accept(message: Message): void {
+    this.cause = message.cause;
+    const count = this.channel.self.count(Status.REQUESTS);
+    for (const { kind, every } of this.#faults) {
+      if (count % every !== 0) continue;
+      if (kind === "crash") throw new Error("injected crash");
+      this.#hang();
+    }
+  }
+
+  answer(message: Message, result: number): void {
+    if (this.channel.self.get(Status.GENERATION) > this.#generation + 1) throw new Replaced();
+    this.channel.self.count(Status.ANSWERS);
+    this.channel.answer(message, result);
+  }
+
+  /** Waits, in the middle of a request, until `done()` or the timeout. Returns which it was. */
+  waitFor(done: () => boolean, timeoutMs = Infinity): boolean {
+    const { self } = this.channel;
+    const deadline = performance.now() + timeoutMs;
+    for (;;) {
+      const seen = self.bell.rings;
+      if (done()) return true;
+      const left = deadline - performance.now();
+      if (left <= 0) return false;
+      self.count(Status.HEARTBEAT);
+      self.bell.sleep(seen, Math.min(left, HEARTBEAT_MS));
+    }
+  }
+
+  /** Takes an interrupt on one line, sleeping for it if need be. False if none came in time. */
+  waitForInterrupt(irq: number, timeoutMs: number): boolean {
+    return this.waitFor(() => {
+      this.checkGeneration();
+      return this.channel.self.takeInterrupts(1 << irq) !== 0;
+    }, timeoutMs);
+  }
+
+  /** Adds a line to the kernel's log. With `forUser`, whoever started the machine is told too. */
+  log(line: string, forUser = false): void {
+    scope.postMessage({ log: line, forUser });
+  }
+
+  /** Acts stuck: awake as far as the kernel can see, but with no heartbeat. */
+  #hang(): never {
+    const nap = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+    for (;;) {
+      this.checkGeneration();
+      Atomics.wait(nap, 0, 0, 1);
+    }
+  }
+}
+
+/** The body of a server's worker. `serve` runs until it throws, and then the worker closes. */
+export function runServer<Options>(serve: (server: Server<Options>) => void | Promise<void>): void {
+  scope.onmessage = async ({ data }: MessageEvent<ServerStart<Options>>) => {
+    try {
+      await serve(new Server(data));
+    } catch (error) {
+      scope.postMessage({ ended: error instanceof Replaced ? "stopped" : String(error) });
+    }
+    scope.close();
+  };
+}
