@@ -9,7 +9,7 @@ import { fillBits, findBit } from "./bitmap.ts";
 import { Damage, type Run, Stage, type Store } from "./store.ts";
 
 /** A large request passes over gaps shorter than this, for as long as there are longer ones. */
-const LONG_RUN = 16;
+const LONG_RUN = 8;
 
 /** The free blocks, or the free inodes, of a volume. */
 export class Allocator {

@@ -147,7 +147,8 @@ export function erase(block: Uint8Array, offset: number): void {
 }
 
 function firstDivision(entry: Entry): number | undefined {
-  const first = roundUp(Math.max(spareStart(entry), entry.offset + SHORTEST), SECTOR_SIZE);
+  // An empty entry must still be long enough for the name that it once had.
+  const first = roundUp(Math.max(entry.nameEnd, entry.offset + SHORTEST), SECTOR_SIZE);
   return first + SHORTEST <= entry.end ? first : undefined;
 }
 

@@ -1,0 +1,165 @@
+/** Cuts the power at every sector that a workload writes, on each of the four file systems. */
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { OPERATIONS } from "../support/model.ts";
+import { everyCut, MOUNT, Recording, scrambledCuts, toSectors } from "../support/power_cut.ts";
+import { seeded } from "../support/random.ts";
+import { testWith } from "../support/tools.ts";
+import { assertFsckIsSilent, FORMATS, formatted, systemFor } from "../support/volumes.ts";
+
+const SOAK = Boolean(Deno.env.get("SOAK"));
+/** What the disk held before, which no file may ever show. */
+const JUNK = new Uint8Array(700 * 1024).fill(0xee);
+
+/** Each kind of change, to files that were synced, and the pairs that are hard to order. */
+function mixedWorkload(model) {
+  const { root } = model;
+  const file = (folder, name, size) => {
+    const node = model.create(folder, name);
+    model.write(node, 0, size);
+    return node;
+  };
+  const [docs, old] = [model.mkdir(root, "docs"), model.mkdir(root, "old folder")];
+  const log = file(root, "log", 12_800);
+  const open = file(root, "removed while open", 1500);
+  const shrinks = file(docs, "shrinks", 3000);
+  for (const name of ["moves", "replaced", "rotates", "removed"]) file(root, name, 700);
+  file(old, "inside", 600);
+  model.sync();
+
+  model.write(log, log.data.length, 1800);
+  model.rename(root, "moves", docs, "has moved, and has a longer name");
+  file(root, "temporary", 900);
+  model.rename(root, "temporary", root, "replaced");
+  model.hold(open);
+  model.unlink(root, "removed while open");
+  model.unlink(root, "removed");
+  file(docs, "takes the space", 2000);
+  model.link(docs, "second name", log);
+  model.symlink(root, "link", "t".repeat(80));
+  model.sync();
+
+  model.rename(root, "rotates", docs, "rotated");
+  file(root, "rotates", 500);
+  model.truncate(shrinks, 1100);
+  model.write(open, 1500, 700);
+  model.rename(root, "old folder", docs, "new folder");
+  for (let i = 0; i < 6; i++) file(old, `${i} ${"makes the folder grow ".repeat(7)}.x`, i * 90);
+  model.rename(old, "inside", model.mkdir(root, "fresh"), "inside");
+  model.sync();
+
+  model.release(open);
+  model.truncate(log, 0);
+  model.write(log, 2000, 600);
+  model.truncate(shrinks, 2500);
+  model.unlink(root.children.get("fresh"), "inside");
+  model.rmdir(root, "fresh");
+}
+
+function randomWorkload(seed, length) {
+  return (model) => {
+    const { next, pick } = seeded(seed);
+    for (let i = 0; i < length; i++) {
+      const [first, second] = [next(1000), next(1000)];
+      const length = next(next(8) ? 1500 : 15_000);
+      model.step({ operation: pick(OPERATIONS), first, second, position: next(3000), length });
+    }
+  };
+}
+
+/** Recovers a disk as a first write does, or else as `image check --repair` does. */
+function recover(system, disk, byWriting) {
+  if (byWriting) {
+    const volume = system.mount(disk, MOUNT);
+    volume.create(volume.root, "probe");
+    volume.unmount();
+  } else {
+    assert.deepEqual(system.check(disk, { repair: true }).filter(({ mendable }) => !mendable), []);
+  }
+}
+
+/** Judges the disks that power cuts leave. */
+class Judge {
+  figures = { cuts: 0, "cuts during recovery": 0, "runs of fsck": 0 };
+  #outcomes = new Set();
+
+  constructor(system, type) {
+    Object.assign(this, { system, type });
+  }
+
+  /** Checks a disk before and after its recovery, and sometimes cuts that recovery short too. */
+  judge(recording, { disk, count }, nested = false) {
+    const { system, figures } = this;
+    const number = figures[nested ? "cuts during recovery" : "cuts"]++;
+    recording.verify(system.mount(disk, { readOnly: true }), count);
+    const recovered = disk.clone();
+    recovered.log = [];
+    recover(system, recovered, !nested && number % 2 === 0);
+    const tree = recording.verify(system.mount(recovered, { readOnly: true }), count);
+    assert.deepEqual(system.check(recovered, { repair: false }), []);
+
+    // Cuts that differ only in how much of a file's data has arrived are alike to fsck.
+    const sectors = toSectors(recovered.log);
+    const outcome = createHash("sha1");
+    for (const [path, found] of tree) outcome.update(`${path} ${found.length}`);
+    if (!nested) { for (const { position } of sectors) outcome.update(`${position}`); }
+    const key = outcome.digest("hex");
+    const isNew = !this.#outcomes.has(key);
+    this.#outcomes.add(key);
+    if (isNew || (SOAK && !nested)) {
+      figures["runs of fsck"]++;
+      assertFsckIsSilent(this.type, recovered);
+    }
+    if (nested || !isNew || this.#outcomes.size % (SOAK ? 4 : 12) !== 0) return;
+    for (const cut of everyCut(disk, sectors)) this.judge(recording, { ...cut, count }, true);
+  }
+
+  judgeAll(recording, cuts) {
+    for (const cut of cuts) {
+      try {
+        this.judge(recording, cut);
+      } catch (error) {
+        error.message =
+          `After ${cut.count} of ${recording.sectors.length} sectors: ${error.message}`;
+        throw error;
+      }
+    }
+  }
+}
+
+for (const { type, size, fsck } of FORMATS) {
+  testWith([fsck], `${type} survives a power cut at every sector written [R23]`, async () => {
+    const system = await systemFor(type);
+    const start = formatted(system, type, size, JUNK);
+    const judge = new Judge(system, type);
+    const random = SOAK ? [1, 2, 3].map((seed) => randomWorkload(seed, 120)) : [];
+    for (const workload of [mixedWorkload, ...random]) {
+      const recording = new Recording(system, start, workload);
+      judge.judgeAll(recording, everyCut(start, recording.sectors));
+      judge.judgeAll(recording, scrambledCuts(start, recording.sectors, seeded(1), SOAK ? 6 : 2));
+    }
+    if (SOAK) console.log(type, JSON.stringify(judge.figures));
+  });
+
+  testWith(
+    [fsck],
+    `${type} fails the power-cut check if its writes are put out of order`,
+    async () => {
+      const system = await systemFor(type);
+      const start = formatted(system, type, size, JUNK);
+      const recording = new Recording(system, start, mixedWorkload);
+      // The same sectors reach the disk by each sync, but the stages between come last first.
+      const reversed = recording.syncs.flatMap((count, i) => {
+        const batch = recording.sectors.slice(recording.syncs[i - 1] ?? 0, count);
+        return [...new Map(batch.map((sector) => [sector.position, sector])).values()]
+          .reverse().map((sector, j, all) => ({ sector, count: count - all.length + j + 1 }));
+      });
+      const cuts = everyCut(start, reversed.map(({ sector }) => sector))
+        .map(({ disk, count }) => ({ disk, count: reversed[count - 1].count }));
+      assert.throws(
+        () => new Judge(system, type).judgeAll(recording, cuts),
+        /damaged|not whole|not its own|another file's|mendable|remarks/,
+      );
+    },
+  );
+}
