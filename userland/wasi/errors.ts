@@ -1,0 +1,82 @@
+/**
+ * WASI's error numbers, which are not Linux's.
+ *
+ * A call fails by throwing a `WasiError`, and `runtime.ts` turns that into its result.
+ */
+import { Errno } from "../../kernel/abi/errno.ts";
+
+/** Why a WASI call failed. */
+export enum Code {
+  SUCCESS = 0,
+  E2BIG = 1,
+  EACCES = 2,
+  EAGAIN = 6,
+  EBADF = 8,
+  EBUSY = 10,
+  ECHILD = 12,
+  EEXIST = 20,
+  EFAULT = 21,
+  EFBIG = 22,
+  EILSEQ = 25,
+  EINTR = 27,
+  EINVAL = 28,
+  EIO = 29,
+  EISDIR = 31,
+  ELOOP = 32,
+  EMFILE = 33,
+  EMLINK = 34,
+  ENAMETOOLONG = 37,
+  ENFILE = 41,
+  ENODEV = 43,
+  ENOENT = 44,
+  ENOEXEC = 45,
+  ENOMEM = 48,
+  ENOSPC = 51,
+  ENOSYS = 52,
+  ENOTDIR = 54,
+  ENOTEMPTY = 55,
+  ENOTSOCK = 57,
+  EOPNOTSUPP = 58,
+  ENOTTY = 59,
+  ENXIO = 60,
+  EPERM = 63,
+  EPIPE = 64,
+  EROFS = 69,
+  ESPIPE = 70,
+  ESRCH = 71,
+  EXDEV = 75,
+  ENOTCAPABLE = 76,
+}
+
+/** A failure that the program is told about. */
+export class WasiError extends Error {
+  constructor(readonly code: Code) {
+    super(Code[code]);
+  }
+}
+
+/** Fails the call. */
+export function fail(code: Code): never {
+  throw new WasiError(code);
+}
+
+/** Passes a system call's result through, or fails with the error of the same name. */
+export function must(result: number): number {
+  return result < 0 ? fail(Code[Errno[-result] as keyof typeof Errno] ?? Code.EIO) : result;
+}
+
+/** The number that stands for a caught error. Anything else is rethrown. */
+export function codeOf(error: unknown): Code {
+  if (error instanceof WasiError) return error.code;
+  throw error;
+}
+
+/** Passes flags through, or fails if one is set that the specification does not define. */
+export function knownFlags(flags: number, all: number): number {
+  return flags & ~all ? fail(Code.EINVAL) : flags;
+}
+
+/** A position or a size. One that is negative, or too large to be exact, fails the call. */
+export function toSize(value: bigint): number {
+  return value < 0 || value > Number.MAX_SAFE_INTEGER ? fail(Code.EINVAL) : Number(value);
+}

@@ -1,0 +1,65 @@
+/**
+ * Reading ahead of a program that reads one file again and again.
+ *
+ * A program learns about the world only through its calls. So a run of reads with no other call
+ * between them may all be made at the moment of the first, and nobody can tell. Any other call
+ * ends the run: what is left is dropped, and the file's position goes back to where it should be.
+ */
+import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
+import { Whence } from "../../kernel/abi/syscalls.ts";
+import * as sys from "../lib/sys.ts";
+import { must } from "./errors.ts";
+
+const NOBODY = -1;
+const NOTHING = new Uint8Array(0);
+
+/** The run of reads that is going on, if one is. */
+export class ReadAhead {
+  #fd = NOBODY;
+  /** Bytes read in this run. No more than that is read ahead, so at most half is wasted. */
+  #run = 0;
+  #buffer = NOTHING;
+  #left = NOTHING;
+
+  /** Like `sys.read`, for a plain file whose position no other process shares. */
+  read(fd: number, into: Uint8Array): number {
+    if (fd !== this.#fd) this.end();
+    this.#fd = fd;
+    const count = this.#left.length >= into.length ? this.#take(into) : this.#fetch(into);
+    if (count > 0) this.#run += count;
+    return count;
+  }
+
+  /** Ends the run. */
+  end(): void {
+    this.#giveBack();
+    this.#fd = NOBODY;
+    this.#run = 0;
+  }
+
+  #fetch(into: Uint8Array): number {
+    // One read is never pieced together from two moments: it could see half of another's write.
+    this.#giveBack();
+    const reads = Math.floor(Math.min(this.#run, MAX_TRANSFER) / into.length);
+    if (reads <= 1) return sys.read(this.#fd, into);
+    if (this.#buffer === NOTHING) this.#buffer = new Uint8Array(MAX_TRANSFER);
+    const count = sys.read(this.#fd, this.#buffer.subarray(0, reads * into.length));
+    // A bad sector further on is no reason to fail this read.
+    if (count < 0) return sys.read(this.#fd, into);
+    this.#left = this.#buffer.subarray(0, count);
+    return this.#take(into);
+  }
+
+  #take(into: Uint8Array): number {
+    const part = this.#left.subarray(0, into.length);
+    into.set(part);
+    this.#left = this.#left.subarray(part.length);
+    return part.length;
+  }
+
+  #giveBack(): void {
+    const { length } = this.#left;
+    this.#left = NOTHING;
+    if (length > 0) must(sys.seek(this.#fd, -length, Whence.CURRENT));
+  }
+}
