@@ -10,10 +10,12 @@
  * stood, and later the rest. Changed at a lower stage afterwards, it still waits for the higher.
  *
  * Dirty blocks are written only by `spill` and `flush`, which a file system calls between its
- * operations. Large runs of file data go straight between the device and the caller's buffer.
+ * operations. Large runs of file data go straight between the device and the caller's buffer, and
+ * small ones through two arenas, so that they do not push the file system's own blocks out.
  */
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
+import { Arena } from "./arena.ts";
 
 /** The stage of file data. */
 export const DATA_STAGE = 0;
@@ -23,7 +25,8 @@ const KIB = 1024;
 const DEFAULT_CAPACITY = 16 * KIB * KIB;
 /** From this size on, a device call of its own costs less than copying through the cache. */
 const DIRECT_SIZE = 32 * KIB;
-const LONGEST_RUN = 1024 * KIB;
+const ARENA_SIZE = 1024 * KIB;
+const LONGEST_RUN = 512 * KIB;
 const RANDOM_READ_AHEAD = 8 * KIB;
 const SEQUENTIAL_READ_AHEAD = 128 * KIB;
 
@@ -32,6 +35,8 @@ interface Version {
   block: number;
   stage: number;
   bytes: Uint8Array;
+  /** The bytes are the arena's, and go back to it when stage 0 is written. */
+  borrowed: boolean;
 }
 
 /** The cache. Block `n` starts at byte `n * blockSize`. A device's failure is thrown. */
@@ -43,13 +48,17 @@ export class BlockCache {
   #dirty = new Map<number, Version>();
   /** Earlier versions of dirty blocks, due at lower stages. */
   #copies: Version[] = [];
+  /** Clean blocks of file data, which lie in `#incoming`. */
+  readonly #data = new Map<number, Uint8Array>();
+  readonly #incoming = new Arena(ARENA_SIZE);
+  readonly #outgoing = new Arena(ARENA_SIZE);
   /** Whether the device holds writes that it has not synced. */
   #unsettled = false;
-  #scratch = new Uint8Array(0);
+  readonly #scratch = new Arena(LONGEST_RUN);
   readonly #device: BlockDevice;
   readonly #generationSize: number;
 
-  /** `blockSize` is a multiple of the sector size. A last block that is not whole is out of reach. */
+  /** `blockSize` is whole sectors, up to 64 KiB. A last block that is not whole is out of reach. */
   constructor(device: BlockDevice, readonly blockSize: number, capacity = DEFAULT_CAPACITY) {
     this.#device = device;
     this.#generationSize = Math.ceil(capacity / blockSize / 2);
@@ -60,7 +69,7 @@ export class BlockCache {
     return this.#unsettled || this.#dirty.size > 0;
   }
 
-  /** A block's bytes, only to be read, and only until the block is next changed. */
+  /** A block's bytes, only to be read, and only until it is next changed or written. */
   read(block: number): Uint8Array {
     return this.#dirty.get(block)?.bytes ?? this.#young.get(block) ?? this.#fetch(block);
   }
@@ -69,6 +78,7 @@ export class BlockCache {
   modify(block: number, stage: number): Uint8Array {
     const version = this.#dirty.get(block);
     if (!version) return this.#soil(block, stage, this.read(block));
+    if (version.borrowed) Object.assign(version, { bytes: version.bytes.slice(), borrowed: false });
     if (version.stage < stage) {
       this.#copies.push({ ...version, bytes: version.bytes.slice() });
       version.stage = stage;
@@ -87,7 +97,7 @@ export class BlockCache {
   readData(position: number, into: Uint8Array): void {
     this.#split(position, into, (block, offset, part) => {
       if (part.length <= this.blockSize) {
-        return part.set(this.read(block).subarray(offset, offset + part.length));
+        return part.set(this.#readData(block).subarray(offset, offset + part.length));
       }
       check(this.#device.read(block * this.blockSize, part));
       for (let at = 0; at < part.length && this.#dirty.size > 0; at += this.blockSize) {
@@ -105,7 +115,8 @@ export class BlockCache {
     this.#split(position, bytes, (block, offset, part) => {
       if (part.length <= this.blockSize) {
         const blank = fresh || part.length === this.blockSize;
-        const target = blank ? this.create(block, DATA_STAGE) : this.modify(block, DATA_STAGE);
+        const target = this.#dirty.get(block)?.bytes ?? this.#soilData(block, blank);
+        if (fresh) target.fill(0);
         return target.set(part, offset);
       }
       this.#unsettled = true;
@@ -122,9 +133,10 @@ export class BlockCache {
    * needs no sync, and returns true if that was not enough and it is time to flush.
    */
   spill(): boolean {
-    if (this.#dirty.size + this.#copies.length < this.#generationSize) return false;
+    const crowded = this.#dirty.size + this.#copies.length >= this.#generationSize;
+    if (!crowded && this.#outgoing.room > ARENA_SIZE / 4) return false;
     this.#retire(this.#write(DATA_STAGE), DATA_STAGE);
-    return this.#dirty.size + this.#copies.length >= this.#generationSize / 2;
+    return crowded && this.#dirty.size + this.#copies.length >= this.#generationSize / 2;
   }
 
   /** Writes and syncs every stage in turn. If the device fails, what it did not sync stays dirty. */
@@ -165,7 +177,8 @@ export class BlockCache {
     for (let first = 0, count = 1; first < due.length; first += count, count = 1) {
       const start = due[first]!.block;
       while (due[first + count]?.block === start + count && count * size < LONGEST_RUN) count++;
-      const run = this.#buffer(count * size);
+      this.#scratch.reset();
+      const run = this.#scratch.take(count * size);
       for (let i = 0; i < count; i++) run.set(due[first + i]!.bytes, i * size);
       this.#unsettled = true;
       check(this.#device.write(start * size, run));
@@ -178,27 +191,49 @@ export class BlockCache {
     for (const version of written) {
       if (this.#dirty.get(version.block) !== version) continue;
       this.#dirty.delete(version.block);
-      this.#keep(version.block, version.bytes);
+      if (!version.borrowed) this.#keep(version.block, version.bytes);
     }
+    if (stage === DATA_STAGE) this.#outgoing.reset();
   }
 
   #fetch(block: number): Uint8Array {
-    const aged = this.#old.get(block);
-    if (aged) return this.#keep(block, aged);
+    const known = this.#old.get(block) ?? this.#data.get(block)?.slice();
+    if (known) return this.#keep(block, known);
+    this.#scratch.reset();
+    const blocks = this.#readAhead(block, this.#has(block - 1), this.#scratch);
+    return blocks.map((bytes, i) => this.#keep(block + i, bytes.slice()))[0]!;
+  }
+
+  /** Like `read`, but good only until the next call. */
+  #readData(block: number): Uint8Array {
+    const known = this.#dirty.get(block)?.bytes ?? this.#data.get(block) ??
+      this.#young.get(block) ?? this.#old.get(block);
+    if (known) return known;
+    const sequential = this.#data.has(block - 1) || this.#has(block - 1);
+    if (this.#incoming.room < SEQUENTIAL_READ_AHEAD) {
+      this.#data.clear();
+      this.#incoming.reset();
+    }
+    const blocks = this.#readAhead(block, sequential, this.#incoming);
+    blocks.forEach((bytes, i) => this.#data.set(block + i, bytes));
+    return blocks[0]!;
+  }
+
+  /** Reads a block, and some of the unknown ones after it. */
+  #readAhead(block: number, sequential: boolean, arena: Arena): Uint8Array[] {
     this.#checkInside(block + 1);
     const size = this.blockSize;
-    const ahead = this.#has(block - 1) ? SEQUENTIAL_READ_AHEAD : RANDOM_READ_AHEAD;
+    const ahead = sequential ? SEQUENTIAL_READ_AHEAD : RANDOM_READ_AHEAD;
     const most = Math.min(ahead, this.#device.size - block * size) / size;
     let count = 1;
     while (count + 1 <= most && !this.#has(block + count)) count++;
-    const run = this.#buffer(count * size);
+    const run = arena.take(count * size);
     if (count === 1 || this.#device.read(block * size, run) < 0) {
       // A bad sector further on is no reason to fail this block.
       count = 1;
       check(this.#device.read(block * size, run.subarray(0, size)));
     }
-    for (let i = 1; i < count; i++) this.#keep(block + i, run.slice(i * size, (i + 1) * size));
-    return this.#keep(block, run.slice(0, size));
+    return Array.from({ length: count }, (_, i) => run.subarray(i * size, (i + 1) * size));
   }
 
   #has(block: number): boolean {
@@ -213,20 +248,25 @@ export class BlockCache {
     return bytes;
   }
 
-  #soil(block: number, stage: number, bytes: Uint8Array): Uint8Array {
+  #soil(block: number, stage: number, bytes: Uint8Array, borrowed = false): Uint8Array {
     this.#dropClean(block);
-    this.#dirty.set(block, { block, stage, bytes });
+    this.#dirty.set(block, { block, stage, bytes, borrowed });
     return bytes;
+  }
+
+  /** Makes a block of data dirty. If it is `blank`, the caller will fill all of it. */
+  #soilData(block: number, blank: boolean): Uint8Array {
+    const size = this.blockSize;
+    const borrowed = this.#outgoing.room >= size;
+    const bytes = borrowed ? this.#outgoing.take(size) : new Uint8Array(size);
+    if (!blank) bytes.set(this.#readData(block));
+    return this.#soil(block, DATA_STAGE, bytes, borrowed);
   }
 
   #dropClean(block: number): void {
     this.#young.delete(block);
     this.#old.delete(block);
-  }
-
-  #buffer(size: number): Uint8Array {
-    if (this.#scratch.length < size) this.#scratch = new Uint8Array(size);
-    return this.#scratch.subarray(0, size);
+    this.#data.delete(block);
   }
 
   #checkInside(endBlock: number): void {

@@ -16,8 +16,12 @@ import type { Entry, Target } from "./entries.ts";
 import { SECTOR_SIZE } from "./records.ts";
 import { Damage, Stage, type Store } from "./store.ts";
 
-/** How many names all indexes together may hold. A larger folder is scanned for the rest. */
-const MOST_INDEXED = 250_000;
+/** How many names one index may hold. A larger folder is scanned for the rest. */
+const MOST_INDEXED = 1_000_000;
+/** Once this many names have been indexed, the indexes that went unused meanwhile are dropped. */
+const GENERATION = 100_000;
+/** What an index costs apart from its names, counted in names. */
+const INDEX_OVERHEAD = 8;
 
 /** A name, as a scan finds it. */
 export interface Found extends Target {
@@ -46,8 +50,9 @@ interface Index {
 export class Folders {
   readonly #store: Store;
   readonly #map: BlockMap;
-  /** Oldest first. */
-  readonly #indexes = new Map<Inode, Index>();
+  #young = new Map<Inode, Index>();
+  #old = new Map<Inode, Index>();
+  /** How many names have been indexed in this generation. */
   #indexed = 0;
   /** The folder of each hidden entry, by address. */
   readonly #hidden = new Map<number, Inode>();
@@ -170,7 +175,7 @@ export class Folders {
   }
 
   remove(folder: Inode, name: string, address: number): void {
-    if (this.#indexes.get(folder)?.addresses.delete(name)) this.#indexed--;
+    this.#known(folder)?.addresses.delete(name);
     if (this.#unwritten.delete(address)) return this.#erase(folder, address);
     this.#hidden.set(address, folder);
     this.#hiddenNames.add(`${folder}/${name}`);
@@ -186,16 +191,15 @@ export class Folders {
 
   /** Drops a folder's index. */
   forget(folder: Inode): void {
-    const index = this.#indexes.get(folder);
-    if (index) this.#indexed -= index.addresses.size;
-    this.#indexes.delete(folder);
+    this.#young.delete(folder);
+    this.#old.delete(folder);
   }
 
   #erase(folder: Inode, address: number): void {
     const { cache, geometry: { blockSize } } = this.#store;
     const block = Math.floor(address / blockSize);
     entries.erase(cache.modify(block, Stage.NAMES), address % blockSize);
-    this.#indexes.get(folder)?.roomy?.set(block, 0);
+    this.#known(folder)?.roomy?.set(block, 0);
   }
 
   #edit(block: number): Uint8Array {
@@ -228,35 +232,36 @@ export class Folders {
     }
   }
 
+  #known(folder: Inode): Index | undefined {
+    return this.#young.get(folder) ?? this.#old.get(folder);
+  }
+
   #index(folder: Inode): Index {
-    const known = this.#indexes.get(folder);
-    if (known) return known;
+    let index = this.#young.get(folder);
+    if (!index) {
+      index = this.#old.get(folder) ?? this.#build(folder);
+      this.#young.set(folder, index);
+    }
+    return index;
+  }
+
+  #build(folder: Inode): Index {
+    if (this.#indexed >= GENERATION) {
+      [this.#old, this.#young, this.#indexed] = [this.#young, new Map(), 0];
+    }
+    this.#indexed += INDEX_OVERHEAD;
     const index: Index = { addresses: new Map(), complete: true, roomy: undefined };
-    this.#indexes.set(folder, index);
-    try {
-      for (const { name, address } of this.scan(folder)) {
-        if (index.addresses.has(name)) throw new Damage(`folder ${folder} has a name twice`);
-        this.#remember(index, name, address);
-      }
-    } catch (error) {
-      this.forget(folder);
-      throw error;
+    for (const { name, address } of this.scan(folder)) {
+      if (index.addresses.has(name)) throw new Damage(`folder ${folder} has a name twice`);
+      this.#remember(index, name, address);
     }
     return index;
   }
 
   #remember(index: Index, name: string, address: number): void {
-    if (this.#indexed >= MOST_INDEXED) {
-      // Half go at once, so that the cost is spread over many names.
-      for (const [folder, other] of this.#indexes) {
-        if (other !== index && this.#indexed > MOST_INDEXED / 2) this.forget(folder);
-      }
-    }
     if (index.addresses.size >= MOST_INDEXED) index.complete = false;
-    else {
-      index.addresses.set(name, address);
-      this.#indexed++;
-    }
+    else index.addresses.set(name, address);
+    this.#indexed++;
   }
 
   #typed(kind: FileKind): FileKind {

@@ -94,6 +94,19 @@ Deno.test("BlockCache.spill() writes data early, and asks for a flush for the re
   assert.deepEqual([cache.spill(), summary(disk)], [true, ["0+8"]]);
 });
 
+Deno.test("BlockCache.writeData() pads fresh blocks with zeros, past any amount of small writes", () => {
+  const { disk, cache } = setUp(3000);
+  disk.poke(0, new Uint8Array(disk.size).fill(9));
+  const expected = new Uint8Array(disk.size);
+  for (let block = 0; block < 3000; block++) {
+    expected[block * BLOCK + block % BLOCK] = 1;
+    cache.writeData(block * BLOCK + block % BLOCK, Uint8Array.of(1), true);
+    if (block > 1500) assert.equal(cache.spill(), false);
+  }
+  cache.flush();
+  assert.deepEqual(disk.peek(), expected);
+});
+
 Deno.test("BlockCache forgets clean blocks past its capacity", () => {
   const { disk, cache } = setUp(1024, 64 * BLOCK);
   for (let block = 0; block < 1024; block++) cache.read(block);
@@ -106,17 +119,21 @@ Deno.test("BlockCache reads what was written, whatever the sizes and the order",
   const { disk, cache } = setUp(256, 32 * BLOCK);
   const { next, bytes } = seeded(2);
   const model = new Uint8Array(disk.size);
-  for (let i = 0; i < 2000; i++) {
+  for (let i = 0; i < 4000; i++) {
     const part = bytes(next(next(4) ? 3 * BLOCK : 80 * BLOCK));
     const position = next(model.length - part.length);
-    if (next(2)) {
+    if (next(8) === 0) {
+      const [block, byte] = [next(256), next(256)];
+      assert.deepEqual(cache.read(block), model.subarray(block * BLOCK, (block + 1) * BLOCK));
+      cache.modify(block, 0)[7] = model[block * BLOCK + 7] = byte;
+    } else if (next(2)) {
       cache.writeData(position, part, false);
       model.set(part, position);
     } else {
       cache.readData(position, part);
       assert.deepEqual(part, model.subarray(position, position + part.length));
     }
-    if (cache.spill() || next(50) === 0) cache.flush();
+    if (cache.spill() || next(500) === 0) cache.flush();
   }
   cache.flush();
   assert.deepEqual(disk.peek(), model);
