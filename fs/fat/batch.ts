@@ -172,7 +172,8 @@ export class Batch {
 
   #giveBack(): void {
     for (const { folder, name } of this.#vacated) {
-      folder.vacate(name);
+      // A folder that has been removed since has no slots left.
+      if (folder.region.size > 0) folder.vacate(name);
       folder.settle();
     }
     for (const chain of this.#shortened) this.#table.set(chain.last, END);

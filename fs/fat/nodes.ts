@@ -126,7 +126,8 @@ export class Nodes {
     const position = this.numbers.positionOf(inode) ?? 0;
     const placed = Number.isInteger(inode) && position >= rootStart && position < size;
     const entry = placed ? this.#disk.view(Entry, position) : undefined;
-    if (!entry || entry.lead in Lead || entry.attributes & Attribute.LABEL) {
+    const leftBehind = !this.#claims && entry?.createdHundredths === LEAVING;
+    if (!entry || leftBehind || entry.lead in Lead || entry.attributes & Attribute.LABEL) {
       throw new SystemError(Errno.ENOENT);
     }
     const node = this.add(inode, position);

@@ -11,7 +11,7 @@ import type { Disk } from "./disk.ts";
 import { Entry, getCluster, LEAVING, setCluster } from "./entry.ts";
 import { keysOf } from "./folder.ts";
 import { eraseSlots, findParentEntry, type Name, readListing } from "./listing.ts";
-import { END, FREE, type Table } from "./table.ts";
+import { END, type Table } from "./table.ts";
 
 /** One thing that is wrong. */
 export interface Finding {
@@ -106,7 +106,9 @@ export class Survey {
     const needed = this.#disk.clustersFor(entry.size);
     const chain = new Chain(this.#disk);
     const next = chain.follow(this.#table, this.#clusterOf(visit.name), needed, this.claimed);
-    if (chain.length < needed) this.#noteDamage(visit.path, chain.fault(next));
+    const broken = needed > 0 && next !== END && !this.#disk.isCluster(next) &&
+      !this.#table.straddles(chain.last);
+    if (chain.length < needed || broken) this.#noteDamage(visit.path, chain.fault(next));
     else if (next !== (needed > 0 ? END : 0)) {
       this.#overlong.push({ visit, last: chain.last, next });
     }
@@ -168,7 +170,7 @@ export class Survey {
       return this.#noteDamage(path, `loops or is cross-linked at cluster ${next}`);
     }
     const { width } = this.#disk.geometry;
-    const end = last === FREE
+    const end = last === 0
       ? () => setCluster(this.#disk.edit(Entry, name.position), width, 0)
       : () => this.#table.set(last, END);
     this.#note(path, "has a chain that does not end where the file does", [end], next === END);
