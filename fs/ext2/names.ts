@@ -127,11 +127,9 @@ export function rename(batch: Batch, from: Inode, name: string, to: Inode, toNam
   else checkAbsent(batch, to, toName);
   if (reparented && !replaced) checkLinks(batch, to);
   batch.begin();
-  // Two folders that move in one batch could be found inside each other. And the name that is
-  // replaced may be the only way, on the disk, to a file whose other names are not yet written.
-  if (reparented || (replaced && (isFolder || store.inode(replaced.inode).links > 1))) {
-    batch.commit();
-  }
+  // Two folders that move in one batch could be found inside each other. And the name of a folder
+  // or a hard link may be the only way, on the disk, to a file whose new name is not yet written.
+  if (reparented || (replaced && store.inode(replaced.inode).links > 1)) batch.commit();
   if (reparented) dropHashIndex(batch, inode);
   if (replaced) {
     dropHashIndex(batch, to);

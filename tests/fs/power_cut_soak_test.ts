@@ -11,14 +11,16 @@ const SOAK = Boolean(Deno.env.get("SOAK"));
 /** What the disk held before, which no file may ever show. */
 const JUNK = new Uint8Array(700 * 1024).fill(0xee);
 
-/** Each kind of change, to files that were synced, and the pairs that are hard to order. */
+function makeFile(model, folder, name, size) {
+  const node = model.create(folder, name);
+  model.write(node, 0, size);
+  return node;
+}
+
+/** Each kind of change, to files that were synced. */
 function mixedWorkload(model) {
   const { root } = model;
-  const file = (folder, name, size) => {
-    const node = model.create(folder, name);
-    model.write(node, 0, size);
-    return node;
-  };
+  const file = makeFile.bind(null, model);
   const [docs, old] = [model.mkdir(root, "docs"), model.mkdir(root, "old folder")];
   const log = file(root, "log", 12_800);
   const open = file(root, "removed while open", 1500);
@@ -54,6 +56,45 @@ function mixedWorkload(model) {
   model.truncate(shrinks, 2500);
   model.unlink(root.children.get("fresh"), "inside");
   model.rmdir(root, "fresh");
+}
+
+/** Pairs of changes that do harm if the second reaches the disk before the first. */
+function pairedWorkload(model) {
+  const { root } = model;
+  const file = makeFile.bind(null, model);
+  const [emptied, outer] = [model.mkdir(root, "emptied"), model.mkdir(root, "outer")];
+  const inner = model.mkdir(outer, "inner");
+  const [linked, cut] = [file(root, "linked", 300), file(root, "cut", 600)];
+  const sparse = model.create(root, "sparse");
+  model.write(sparse, 15_000, 10);
+  file(emptied, "leaves", 300);
+  file(inner, "deep", 300);
+  model.mkdir(root, "successor");
+  const far = model.mkdir(root, "far");
+  const pairs = [
+    () => {
+      model.rename(emptied, "leaves", far, "left");
+      model.rename(root, "successor", root, "emptied");
+    },
+    () => {
+      model.link(far, "other name", linked);
+      file(root, "usurper", 300);
+      model.rename(root, "usurper", root, "linked");
+    },
+    () => {
+      model.rename(outer, "inner", root, "inner");
+      model.rename(root, "outer", inner, "outer");
+    },
+    () => {
+      model.truncate(cut, 0);
+      file(root, "heir", 600);
+    },
+    () => model.write(sparse, 13_000, 100),
+  ];
+  for (const pair of pairs) {
+    model.sync();
+    pair();
+  }
 }
 
 function randomWorkload(seed, length) {
@@ -133,7 +174,7 @@ for (const { type, size, fsck } of FORMATS) {
     const start = formatted(system, type, size, JUNK);
     const judge = new Judge(system, type);
     const random = SOAK ? [1, 2, 3].map((seed) => randomWorkload(seed, 120)) : [];
-    for (const workload of [mixedWorkload, ...random]) {
+    for (const workload of [mixedWorkload, pairedWorkload, ...random]) {
       const recording = new Recording(system, start, workload);
       judge.judgeAll(recording, everyCut(start, recording.sectors));
       judge.judgeAll(recording, scrambledCuts(start, recording.sectors, seeded(1), SOAK ? 6 : 2));

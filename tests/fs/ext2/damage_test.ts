@@ -110,7 +110,7 @@ test("A power cut cannot tear a folder that Linux wrote, with or without an inde
       assert.ok(ext2.check(disk, { repair: true }).every(({ mendable }) => mendable));
       const tree = readTree(ext2.mount(disk));
       assert.ok(names.every((name) => tree.has(`/d/${name}`) || tree.has(`/d/${name} moved`)));
-      if (i % 16 === 0) assertSound(disk);
+      if (i < 8 || i % 16 === 0) assertSound(disk);
     }
   }
 });
