@@ -6,9 +6,8 @@
  * and the caller's memory, which may be shared.
  */
 import { type BlockDevice, checkRange } from "../../kernel/abi/block_device.ts";
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno, onHost } from "../../kernel/abi/host_error.ts";
-import { printable } from "../../kernel/abi/text.ts";
+import { Errno } from "../../kernel/abi/errno.ts";
+import { hostErrno, onHost, PathError } from "../../kernel/abi/host_error.ts";
 
 const SECTOR_SIZE = 512;
 
@@ -18,19 +17,17 @@ const SECTOR_SIZE = 512;
  * file's, even if that ends in part of a sector, which cannot be reached.
  */
 export function openImageFile(path: string, { readOnly }: { readOnly: boolean }): BlockDevice {
-  const refuse = (errno: Errno, cause: string) =>
-    new SystemError(errno, `${printable(path)}: ${cause}`);
   return onHost(path, () => {
     // Opening a named pipe would wait for its other end, so look first.
     const { isFile, isBlockDevice, isCharDevice, isDirectory } = Deno.statSync(path);
-    if (isDirectory) throw refuse(Errno.EISDIR, "is a folder, not a disk image");
+    if (isDirectory) throw new PathError(path, Errno.EISDIR, "is a folder, not a disk image");
     if (!isFile && !isBlockDevice && !isCharDevice) {
-      throw refuse(Errno.ESPIPE, "is a pipe or a socket, not a disk image");
+      throw new PathError(path, Errno.ESPIPE, "is a pipe or a socket, not a disk image");
     }
     const file = Deno.openSync(path, { read: true, write: !readOnly });
     try {
       if (!file.tryLockSync(!readOnly)) {
-        throw refuse(Errno.EBUSY, "is in use by another machine or command");
+        throw new PathError(path, Errno.EBUSY, "is in use by another machine or command");
       }
       return new ImageFile(file, readOnly);
     } catch (error) {

@@ -13,6 +13,14 @@ const ALIASES: Record<string, Errno> = {
   NotCapable: Errno.EACCES,
 };
 
+/** A failure that says which file it is about, as "path: cause", on one line. */
+export class PathError extends SystemError {
+  /** `cause` defaults to the usual words for the number. */
+  constructor(path: string, errno: Errno, cause: string = describeErrno(errno)) {
+    super(errno, printable(`${path}: ${cause}`));
+  }
+}
+
 /** The error number of a host's failure, or `undefined` if `error` is something else. */
 export function hostErrno(error: unknown): Errno | undefined {
   if (error instanceof SystemError) return error.errno;
@@ -22,15 +30,14 @@ export function hostErrno(error: unknown): Errno | undefined {
   return known ?? (/\(os error \d+\)/.test(error.message) ? Errno.EIO : undefined);
 }
 
-/** The `SystemError` for a host's failure, as "path: cause". Any other error is returned as it is. */
+/** The `PathError` for a host's failure. Any other error is returned as it is. */
 export function hostError(error: unknown, path: string): unknown {
   const errno = hostErrno(error);
   if (errno === undefined || error instanceof SystemError) return error;
   const { name, message } = error as Error;
   // Deno's own words say which permission is missing, or what an error unknown to us was.
   const own = name === "NotCapable" || errno === Errno.EIO;
-  const cause = own ? message.replace(/ \(os error.*/s, "") : describeErrno(errno);
-  return new SystemError(errno, printable(`${path}: ${cause}`));
+  return new PathError(path, errno, own ? message.replace(/ \(os error.*/s, "") : undefined);
 }
 
 /** Runs `action` on the host's file `path`, and throws its failure as a `SystemError`. */

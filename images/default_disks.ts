@@ -1,0 +1,93 @@
+/**
+ * The disks that a machine gets when the user names none. They are made on first use, and the
+ * system on the hard disk follows its sources.
+ *
+ * ext2 leaves its first two sectors to a boot loader. The second holds the hash of the system that
+ * was last installed, so a start with nothing to update reads that sector and mounts nothing.
+ */
+import { join } from "node:path";
+import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
+import { ifPresent, onHost } from "../kernel/abi/host_error.ts";
+import { encodeText, printable } from "../kernel/abi/text.ts";
+import { dataFolder, exclusively } from "./data_folder.ts";
+import { digestOf } from "./programs/stamp.ts";
+import { type SystemFile, systemFiles } from "./system.ts";
+
+const HARD_DISK = { type: "ext2", size: 4 * 1024 ** 3, label: "hornero" } as const;
+const FLOPPY = { type: "fat12", size: 1440 * 1024, label: "HORNERO" } as const;
+const SECTOR_SIZE = 512;
+const MARK_AT = SECTOR_SIZE;
+
+/**
+ * The path of a drive's default image, which is ready to be attached. `readOnly` says that the
+ * machine will not write it, and so may share it with one that is running. While any machine has
+ * it, it is not updated.
+ */
+export async function prepareDefaultDisk(
+  drive: "hdd0" | "fdd0",
+  { readOnly }: { readOnly: boolean },
+): Promise<string> {
+  const path = join(dataFolder(), `${drive}.img`);
+  const exists = () => onHost(path, () => ifPresent(() => Deno.statSync(path)));
+  if (drive === "fdd0") {
+    await exclusively(path, async () => {
+      if (!exists()) await (await import("./create_image.ts")).createImage(path, FLOPPY);
+    });
+    return path;
+  }
+  const files = await systemFiles();
+  const mark = await markOf(files);
+  await exclusively(path, async () => {
+    if (!exists()) await makeHardDisk(path, files);
+    if (hasMark(path, mark)) return;
+    try {
+      await updateHardDisk(path, files, mark);
+    } catch (error) {
+      if (!(error instanceof SystemError)) throw error;
+      // Attaching a disk that is taken, or that holds no volume, fails with better advice.
+      if (error.errno === Errno.ENODEV || error.errno === Errno.EBUSY && !readOnly) return;
+      // A full or damaged disk must still start, or the user could not mend it from inside.
+      console.error(`hornero: ${printable(path)} keeps its old programs: ${error.message}`);
+    }
+  });
+  return path;
+}
+
+async function markOf(files: SystemFile[]): Promise<Uint8Array> {
+  const listing = files.map(({ path, digest }) => `${digest} ${path}\n`).join("");
+  const sector = new Uint8Array(SECTOR_SIZE);
+  sector.set(encodeText(`Hornero system ${await digestOf(encodeText(listing))}\n`));
+  return sector;
+}
+
+/** It takes no lock, which would be in the way of a machine that is starting. */
+function hasMark(path: string, mark: Uint8Array): boolean {
+  const sector = new Uint8Array(SECTOR_SIZE);
+  onHost(path, () => {
+    using file = Deno.openSync(path);
+    file.seekSync(MARK_AT, Deno.SeekMode.Start);
+    file.readSync(sector);
+  });
+  return sector.toHex() === mark.toHex();
+}
+
+async function makeHardDisk(path: string, files: SystemFile[]): Promise<void> {
+  const { createImage } = await import("./create_image.ts");
+  const { installSystem } = await import("./install.ts");
+  await createImage(path, { ...HARD_DISK, fill: (volume) => installSystem(volume, files) });
+}
+
+/** A disk that the user has put here, and that never held our system, is left as it is. */
+async function updateHardDisk(path: string, files: SystemFile[], mark: Uint8Array): Promise<void> {
+  const { openVolume } = await import("./mount.ts");
+  const { hasSystem, installSystem } = await import("./install.ts");
+  using disk = await openVolume(path, { readOnly: false });
+  const volume = disk.fileSystem.mount(disk.device);
+  try {
+    if (!hasSystem(volume)) return;
+    await installSystem(volume, files);
+  } finally {
+    volume.unmount();
+  }
+  if (disk.type === "ext2") check(disk.device.write(MARK_AT, mark));
+}

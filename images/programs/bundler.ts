@@ -1,0 +1,146 @@
+/// <reference lib="deno.worker" />
+/**
+ * The worker that joins each program's modules into one script, with esbuild.
+ *
+ * esbuild runs as WebAssembly and sees no files but those that the plugin below hands it. It is a
+ * worker so that its memory is given back before the machine starts.
+ */
+import * as esbuild from "esbuild-wasm/esm/browser.js";
+import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { onHost } from "../../kernel/abi/host_error.ts";
+import { SOURCE_FOLDER } from "../data_folder.ts";
+import type { Bundle, BundleReply, BundleRequest } from "./build.ts";
+import { stampOf } from "./stamp.ts";
+
+const LIBRARY_NAME = "hornero/system";
+const LIBRARY = join(SOURCE_FOLDER, "userland", "lib", "mod.ts");
+const GLOBALS = join(SOURCE_FOLDER, "userland", "lib", "globals.ts");
+/** Nothing in here acts on being imported, so a program carries only the modules that it uses. */
+const PURE_FOLDER = join(SOURCE_FOLDER, "kernel", "abi") + sep;
+
+const LOADERS: Record<string, esbuild.Loader> = {
+  ".ts": "ts",
+  ".mts": "ts",
+  ".js": "js",
+  ".mjs": "js",
+  ".json": "json",
+  ".txt": "text",
+};
+
+const OPTIONS = {
+  bundle: true,
+  write: false,
+  outdir: "/",
+  format: "esm",
+  platform: "neutral",
+  charset: "utf8",
+  logLevel: "silent",
+  legalComments: "none",
+  // Names stay as they are, so that a stack trace can be read.
+  minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
+  // The script runs as a function's body, which is neither strict nor has an `import.meta`.
+  banner: { js: '"use strict";' },
+  supported: { "import-meta": false, decorators: false },
+} satisfies esbuild.BuildOptions;
+
+/** What the plugin has learnt of one source file. */
+interface Module {
+  stamp: string;
+  imports: string[];
+}
+
+self.onmessage = async ({ data }: MessageEvent<BundleRequest>) => {
+  self.postMessage(await bundle(data));
+};
+
+async function bundle(request: BundleRequest): Promise<BundleReply> {
+  // Importing the module needs no permission to read the folder where Deno keeps its packages.
+  // @ts-expect-error: TypeScript has yet to learn source-phase imports.
+  const wasmModule = await import.source("esbuild-wasm/esbuild.wasm");
+  await esbuild.initialize({ wasmModule, worker: false });
+  const modules = new Map<string, Module>();
+  try {
+    const { outputFiles } = await esbuild.build({
+      ...OPTIONS,
+      entryPoints: request.sources.map((_, index) => ({ in: `${index}`, out: `${index}` })),
+      plugins: [{ name: "hornero", setup: (build) => serveSources(build, request, modules) }],
+    });
+    return request.sources.map((source, index) => ({
+      script: outputFiles.find(({ path }) => path === `/${index}.js`)!.contents,
+      inputs: inputsOf(source, modules),
+    }));
+  } catch (error) {
+    const [first] = (error as Partial<esbuild.BuildFailure>).errors ?? [];
+    if (!first) throw error;
+    const { location, text } = first;
+    if (!location?.file.startsWith("source:")) return text;
+    const path = resolve(request.base, location.file.slice("source:".length));
+    return `${path}:${location.line}:${location.column + 1}: ${text}`;
+  }
+}
+
+function serveSources(
+  build: esbuild.PluginBuild,
+  { sources, base, globals }: BundleRequest,
+  modules: Map<string, Module>,
+): void {
+  build.onResolve({ filter: /./ }, ({ kind, path: name, importer, namespace }) => {
+    if (kind === "entry-point") return { namespace: "entry", path: name };
+    const from = resolve(base, importer);
+    const path = name === LIBRARY_NAME ? LIBRARY : resolve(dirname(from), name);
+    if (name !== LIBRARY_NAME && !isAbsolute(name) && !/^\.\.?\//.test(name)) {
+      return refusal(`Cannot import "${name}": a program has only files and "${LIBRARY_NAME}"`);
+    }
+    if (namespace === "source") modules.get(from)!.imports.push(path);
+    // Paths can end up in the script, which should be the same wherever it is built.
+    const sideEffects = !path.startsWith(PURE_FOLDER);
+    return { namespace: "source", path: relative(base, path), sideEffects };
+  });
+
+  // An entry that only imports has no exports, which a function's body could not hold.
+  build.onLoad({ filter: /./, namespace: "entry" }, ({ path: index }) => ({
+    contents: [...globals ? [GLOBALS] : [], sources[Number(index)]]
+      .map((path) => `import ${JSON.stringify(path)};`).join(""),
+  }));
+
+  build.onLoad({ filter: /./, namespace: "source" }, async ({ path: name }) => {
+    const path = resolve(base, name);
+    const loader = LOADERS[extname(path).toLowerCase()];
+    if (!loader) return refusal(`${path}: is not a TypeScript, JavaScript, JSON or text file`);
+    // The stamp comes first, so that an edit made during the build is noticed at the next start.
+    modules.set(path, { stamp: stampOf(path), imports: [] });
+    const contents = readSource(path);
+    if (!sources.includes(path) || !contents.includes("import.meta.main")) {
+      return { contents, loader };
+    }
+    const define = { "import.meta.main": "true" };
+    // A source that cannot be parsed goes on as it is, and the build reports where it fails.
+    const main = await esbuild.transform(contents, { loader, define }).catch(() => undefined);
+    return { contents: main?.code ?? contents, loader };
+  });
+}
+
+function refusal(text: string): { errors: esbuild.PartialMessage[] } {
+  return { errors: [{ text }] };
+}
+
+/** A source's text, from UTF-8 or from the UTF-16 that Windows tools save. */
+function readSource(path: string): string {
+  const bytes = onHost(path, () => Deno.readFileSync(path));
+  const mark = bytes.subarray(0, 2).toHex();
+  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new Error(`${path}: is not UTF-8 text`, { cause });
+  }
+}
+
+/** The stamp of every file that a program is made from. */
+function inputsOf(source: string, modules: Map<string, Module>): Bundle["inputs"] {
+  const paths = new Set([source]);
+  for (const path of paths) modules.get(path)!.imports.forEach((next) => paths.add(next));
+  return Object.fromEntries([...paths].map((path) => [path, modules.get(path)!.stamp]));
+}

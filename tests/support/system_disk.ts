@@ -1,0 +1,28 @@
+/**
+ * Bootable images for tests. Importing this file also points `HORNERO_HOME` at a folder that all
+ * tests share, for this process and those that it starts, so the programs are built only once.
+ */
+import { join } from "node:path";
+import { createImage } from "../../images/create_image.ts";
+import { installSystem } from "../../images/install.ts";
+import { systemFiles } from "../../images/system.ts";
+import { SCRATCH } from "./scratch.ts";
+
+/** Its default disks are shared too: use them only with `snapshot`. */
+export const HOME = join(SCRATCH, "home");
+Deno.env.set("HORNERO_HOME", HOME);
+
+const MIB = 1024 * 1024;
+const SIZES = { fat12: 1440 * 1024, fat16: 32 * MIB, fat32: 64 * MIB, ext2: 64 * MIB };
+
+/** Makes a sparse image that holds the system, and returns its path. `size` is in bytes. */
+export async function systemDisk(path, { type = "ext2", size = SIZES[type] } = {}) {
+  const files = await systemFiles();
+  await createImage(path, {
+    type,
+    size,
+    label: "",
+    fill: (volume) => installSystem(volume, files),
+  });
+  return path;
+}
