@@ -7,14 +7,20 @@ import { about } from "./paths.ts";
 export interface CopyOptions {
   /** The host's paths of the image itself, which is never copied into itself or written over. */
   images: string[];
-  /** Hears of a file that cannot be copied. The copy goes on with the next, unless this throws. */
-  report(error: SystemError): void;
+  /** Hears of a file that cannot be copied. Without it, the copy stops there. */
+  report?: ((error: SystemError) => void) | undefined;
   /** Hears of something that was done differently from what was asked. */
-  notify(message: string): void;
+  notify?(message: string): void;
   /** Hears that more bytes have been copied. */
   advance?: ((bytes: number) => void) | undefined;
 }
 
+/** Somewhere on the host that takes bytes. */
+export interface Sink {
+  writeSync(bytes: Uint8Array): number;
+}
+
+const NANOSECONDS_PER_MS = 1_000_000n;
 /** After one of these, every further file would fail too. */
 const FATAL = [Errno.ENOSPC, Errno.EROFS];
 
@@ -30,8 +36,14 @@ export function copyOne(
   } catch (error) {
     const failure = hostError(error, hostPath);
     if (!(failure instanceof PathError) || FATAL.includes(failure.errno)) throw failure;
+    if (!options.report) throw failure;
     options.report(failure);
   }
+}
+
+/** Writes until the sink has taken every byte. */
+export function writeAll(sink: Sink, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) done += sink.writeSync(bytes.subarray(done));
 }
 
 /** What tells one of the host's files from another, where the host says. */
@@ -44,8 +56,6 @@ export function imageTest({ images }: CopyOptions): (info: Deno.FileInfo) => boo
   const identities = images.map((path) => identityOf(Deno.statSync(path)));
   return (info) => info.ino !== null && identities.includes(identityOf(info));
 }
-
-const NANOSECONDS_PER_MS = 1_000_000n;
 
 /** A volume's time as the host's, which Deno gives to the millisecond. */
 export function dateOf(nanoseconds: bigint): Date {

@@ -11,14 +11,9 @@ import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { copyOne, type CopyOptions, dateOf, imageTest } from "./copy.ts";
+import { copyOne, type CopyOptions, dateOf, imageTest, type Sink, writeAll } from "./copy.ts";
 import { CHUNK_SIZE, dataRuns, regularSize } from "./files.ts";
 import { below, find, isFolder } from "./paths.ts";
-
-/** Somewhere on the host that takes bytes. */
-export interface Sink {
-  writeSync(bytes: Uint8Array): number;
-}
 
 /** Windows also has `\` and `:` in paths, drops a final dot or space, and has devices everywhere. */
 const PATH_LIKE = Deno.build.os === "windows"
@@ -52,11 +47,6 @@ export function stream(volume: Volume, file: Inode, sink: Sink, advance?: (n: nu
     writeAll(sink, chunk);
     advance?.(chunk.length);
   }
-}
-
-/** Writes until the sink has taken every byte. */
-export function writeAll(sink: Sink, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length;) done += sink.writeSync(bytes.subarray(done));
 }
 
 /** How many bytes getting a file or a tree would copy. What cannot be read counts for nothing. */
@@ -172,7 +162,7 @@ class Getter {
   /** Deno can name a file only in UTF-8. */
   #respell(name: string, path: string): string {
     const spelt = escapeRawBytes(name);
-    this.#options.notify(printable(`${path}: is not a UTF-8 name, and becomes ${spelt}`));
+    this.#options.notify?.(printable(`${path}: is not a UTF-8 name, and becomes ${spelt}`));
     return spelt;
   }
 }

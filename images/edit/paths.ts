@@ -62,6 +62,12 @@ export function find(volume: Volume, path: string, follow: boolean): Place & { f
   return { folder, name, file };
 }
 
+/** Where to write the file that `path` names. With a final slash it could only be a folder. */
+export function locateFile(volume: Volume, path: string): Place {
+  if (path.endsWith("/")) throw new PathError(path, Errno.EISDIR);
+  return locate(volume, path, true);
+}
+
 /** Makes a folder and any that are missing above it. */
 export function makeFolders(volume: Volume, path: string): void {
   let part = "";

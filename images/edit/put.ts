@@ -21,6 +21,8 @@ export interface PutOptions extends CopyOptions {
 }
 
 const PERMISSION_BITS = 0o7777;
+/** The volume knows this too, but would say so only after 4 GiB had been copied. */
+const LARGEST_FAT_FILE = 2 ** 32 - 1;
 
 /** Copies `hostPath` to `path`, or into it if that is a folder. `folder/.` copies the contents. */
 export function put(volume: Volume, hostPath: string, path: string, options: PutOptions): void {
@@ -38,7 +40,7 @@ export function put(volume: Volume, hostPath: string, path: string, options: Put
 /** The pieces of one of the host's files or streams. Each is good until the next is asked for. */
 export function* chunksOf(
   file: { readSync(into: Uint8Array): number | null },
-  buffer: Uint8Array = new Uint8Array(CHUNK_SIZE),
+  buffer: Uint8Array,
   advance?: (bytes: number) => void,
 ): Generator<Uint8Array> {
   for (let count; (count = file.readSync(buffer)) !== null; advance?.(count)) {
@@ -77,7 +79,7 @@ class Putter {
   copy(hostPath: string, place: Place, path: string): void {
     const info = this.#stat(hostPath);
     if (this.#isImage(info)) {
-      this.#options.notify(`left out ${printable(hostPath)}, which is the image itself`);
+      this.#options.notify?.(`left out ${printable(hostPath)}, which is the image itself`);
     } else if (info.isDirectory) this.#copyFolder(hostPath, info, place, path);
     else if (info.isFile) this.#copyFile(hostPath, info, place);
     else if (info.isSymlink) {
@@ -141,6 +143,9 @@ class Putter {
     if (first !== undefined) {
       replace(volume, place, (folder, name) => volume.link(folder, name, first));
       return this.#options.advance?.(info.size);
+    }
+    if (!this.#hasLinks && info.size > LARGEST_FAT_FILE) {
+      throw new SystemError(Errno.EFBIG, "File too large: a file on FAT must be under 4 GiB");
     }
     using source = Deno.openSync(hostPath);
     replace(volume, place, (folder, name) => {

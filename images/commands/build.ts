@@ -1,0 +1,18 @@
+/** The `build` command. */
+import { Errno } from "../../kernel/abi/errno.ts";
+import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
+import { identityOf, writeAll } from "../edit/copy.ts";
+import { buildProgram } from "../programs/build.ts";
+
+/** Builds `source` into the file `output`, which is not touched if the source is wrong. */
+export async function buildCommand(source: string, output: string): Promise<void> {
+  const program = await buildProgram(source);
+  if (output === "-") return onHost("standard output", () => writeAll(Deno.stdout, program));
+  onHost(output, () => {
+    const old = ifPresent(() => Deno.statSync(output));
+    if (old?.ino && identityOf(old) === identityOf(Deno.statSync(source))) {
+      throw new PathError(output, Errno.EEXIST, "is the source itself");
+    }
+    Deno.writeFileSync(output, program);
+  });
+}

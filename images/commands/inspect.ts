@@ -1,0 +1,127 @@
+/** The commands that read an image: `image info`, `ls`, `get` and `check`. */
+import { detect } from "../../fs/detect.ts";
+import { openPartition } from "../../fs/partitions.ts";
+import { openImageFile } from "../../hw/host/image_file.ts";
+import type { BlockDevice } from "../../kernel/abi/block_device.ts";
+import { SystemError } from "../../kernel/abi/errno.ts";
+import { onHost } from "../../kernel/abi/host_error.ts";
+import { type ImageEntry, listEntries } from "../edit/entries.ts";
+import { get, stream, treeSize } from "../edit/get.ts";
+import { about, find } from "../edit/paths.ts";
+import { chooseVolume, fileSystemOf, type Mounted, mountImage, openVolume } from "../mount.ts";
+import { formatSize, print, printJson, warn } from "./output.ts";
+import { Watcher } from "./watcher.ts";
+
+interface Flags {
+  partition?: number;
+  json?: boolean;
+  repair?: boolean;
+}
+
+/** What `info` says of a volume. Sizes are bytes. */
+type VolumeInfo = Awaited<ReturnType<typeof describeVolume>>;
+
+const KIND_LETTERS = { file: "-", folder: "d", link: "l", special: "?" };
+const PERMISSION_LETTERS = "rwxrwxrwx";
+
+/** `image info`. Without `--partition`, it describes every partition. */
+export async function infoCommand(image: string, { partition, json }: Flags): Promise<void> {
+  using stack = new DisposableStack();
+  const disk = stack.adopt(openImageFile(image, { readOnly: true }), (disk) => disk.flush());
+  const content = about(image, () => detect(disk));
+  if (content.kind !== "partitioned" || partition !== undefined) {
+    const info = await describeVolume(image, disk, partition);
+    return json ? printJson(info) : print(volumeLines(info));
+  }
+  const partitions = [];
+  const lines = [`MBR partition table, ${formatSize(disk.size)}`];
+  for (const place of content.partitions) {
+    const { number, start, size } = place;
+    const volume = await describeVolume(image, openPartition(disk, place)).catch((error) => {
+      if (error instanceof SystemError) return error.message.replace(`${image}: `, "");
+      throw error;
+    });
+    const refused = typeof volume === "string";
+    partitions.push(refused ? { ...place, error: volume } : { ...place, volume });
+    lines.push("", `partition ${number}: ${formatSize(size)} from byte ${start}`);
+    lines.push(...(refused ? [volume] : volumeLines(volume)).map((line) => `  ${line}`));
+  }
+  return json ? printJson({ type: "mbr", size: disk.size, partitions }) : print(lines);
+}
+
+/** `image ls`. */
+export async function lsCommand(image: string, path: string, flags: Flags): Promise<void> {
+  using mounted = await mountToRead(image, flags);
+  const entries = listEntries(mounted.volume, path);
+  if (flags.json) return printJson(entries);
+  const width = entries.reduce((most, { size }) => Math.max(most, String(size).length), 0);
+  print(entries.map((entry) => entryLine(entry, width)));
+}
+
+/** `image get`. It returns the exit status. */
+export async function getCommand(image: string, path: string, hostPath: string, flags: Flags) {
+  using mounted = await mountToRead(image, flags);
+  const { volume } = mounted;
+  const { file } = find(volume, path, hostPath === "-");
+  using watcher = new Watcher(() => treeSize(volume, file));
+  const options = watcher.optionsFor([image]);
+  if (hostPath === "-") {
+    // A bar would be drawn in the middle of the file.
+    const advance = Deno.stdout.isTerminal() ? undefined : options.advance;
+    onHost("standard output", () => about(path, () => stream(volume, file, Deno.stdout, advance)));
+  } else get(volume, path, hostPath, options);
+  return watcher.status;
+}
+
+/** `image check`. It returns the exit status: 0 if the volume is sound, or has been made so. */
+export async function checkCommand(image: string, { partition, repair = false }: Flags) {
+  using disk = await openVolume(image, { partition, readOnly: !repair });
+  const problems = about(image, () => disk.fileSystem.check(disk.device, { repair }));
+  const mendable = problems.every((problem) => problem.mendable);
+  const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
+  let verdict = `${count}, which --repair can mend`;
+  if (problems.length === 0) verdict = `a sound ${disk.type} volume`;
+  else if (!mendable) verdict = `${count}; only fsck can mend such damage, and nothing was changed`;
+  else if (repair) verdict = `${count}, now mended`;
+  print([...problems.map(({ description }) => description), `${image}: ${verdict}`]);
+  return problems.length === 0 || mendable && repair ? 0 : 1;
+}
+
+function mountToRead(image: string, { partition }: Flags): Promise<Mounted> {
+  const notify = (message: string) => warn(`${image}: ${message}`);
+  return mountImage(image, { partition, readOnly: true, notify });
+}
+
+async function describeVolume(image: string, disk: BlockDevice, partition?: number) {
+  const { device, type } = about(image, () => chooseVolume(disk, partition));
+  const fileSystem = await fileSystemOf(type);
+  return about(image, () => {
+    const notices: string[] = [];
+    const volume = fileSystem.mount(device, { notify: (message) => notices.push(message) });
+    return { type, label: volume.label, ...volume.space(), notices };
+  });
+}
+
+function volumeLines(info: VolumeInfo): string[] {
+  const bytes = (size: number) => `${formatSize(size)} (${size} bytes)`;
+  const rows = [
+    ["type", info.type],
+    ["label", info.label || "(none)"],
+    ["size", bytes(info.size)],
+    ["used", bytes(info.size - info.free)],
+    ["free", bytes(info.free)],
+    [info.type === "ext2" ? "block" : "cluster", `${info.blockSize} bytes`],
+    ...info.files > 0 ? [["inodes", `${info.files}, of which ${info.freeFiles} are free`]] : [],
+    ...info.notices.map((notice) => ["notice", notice]),
+  ];
+  return rows.map(([name, value]) => `${name!.padEnd("cluster".length)}  ${value}`);
+}
+
+/** A line like those of `ls -l`, with the time in UTC. */
+function entryLine({ name, kind, mode, size, modified, target }: ImageEntry, width: number) {
+  const permissions = [...PERMISSION_LETTERS]
+    .map((letter, at, all) => mode >> all.length - 1 - at & 1 ? letter : "-").join("");
+  const time = modified.toISOString().replace("T", " ").replace(/:\d\d\.\d+Z$/, "");
+  const shown = target === undefined ? name : `${name} -> ${target}`;
+  return `${KIND_LETTERS[kind]}${permissions} ${String(size).padStart(width)} ${time} ${shown}`;
+}
