@@ -39,7 +39,6 @@ const OPTIONS = {
   // Names stay as they are, so that a stack trace can be read.
   minifySyntax: true,
   minifyWhitespace: true,
-  lineLimit: 200,
   // The script runs as a function's body, which is neither strict nor has an `import.meta`.
   banner: { js: '"use strict";' },
   supported: { "import-meta": false, decorators: false },
