@@ -1,0 +1,80 @@
+/** `jobs`, `wait` and `kill`. A job can be named as `%NUMBER`, and the newest as `%%`. */
+import { printable } from "../../../../kernel/abi/text.ts";
+import { Failure } from "../../../lib/errors.ts";
+import { kill as signal } from "../../../lib/kill.ts";
+import { Status } from "../jumps.ts";
+import { awaitEnd, type Job, reapEnded } from "../run/children.ts";
+import { pendingSignal } from "../run/signals.ts";
+import { output, outputLines } from "../run/streams.ts";
+import type { Shell } from "../shell.ts";
+import { splitFlags, wholeNumber } from "./arguments.ts";
+import { report } from "./tools.ts";
+
+/** `jobs [-p]` */
+export function jobs(shell: Shell, args: string[]): number {
+  const [flags] = splitFlags(args, "p");
+  // `kill $(jobs -p)` asks in a subshell about its parent's.
+  const owner = shell.jobs.length === 0 && shell.parent || shell;
+  if (flags) return outputLines(shell, owner.jobs.map(({ child }) => String(child.pid)));
+  reapEnded();
+  const text = owner.jobs.map(describe).join("");
+  shell.jobs = shell.jobs.filter((job) => !hasEnded(job));
+  return output(shell, text);
+}
+
+/** A line for each job that has ended, which is then forgotten. */
+export function takeEndedJobs(shell: Shell): string {
+  reapEnded();
+  const text = shell.jobs.filter(hasEnded).map(describe).join("");
+  shell.jobs = shell.jobs.filter((job) => !hasEnded(job));
+  return text;
+}
+
+/** `wait [PID | %JOB]...`. A signal that has a trap cuts it short. */
+export function wait(shell: Shell, args: string[]): number {
+  const [, operands] = splitFlags(args, "");
+  const awaited = operands.length === 0 ? shell.jobs : operands.map((operand) => {
+    if (operand.startsWith("%")) return jobNamed(shell, operand);
+    const pid = wholeNumber(operand, 0);
+    return shell.jobs.findLast(({ child }) => child.pid === pid);
+  });
+  for (const job of awaited) {
+    while (job && !awaitEnd(job.child)) {
+      const signal = pendingSignal(shell);
+      if (signal !== undefined) return Status.SIGNALLED + signal;
+    }
+  }
+  return operands.length === 0 ? Status.SUCCESS : awaited.at(-1)?.child.status ?? Status.NOT_FOUND;
+}
+
+/** `kill [-SIGNAL] PID | -GROUP | NAME | %JOB...` */
+export function kill(shell: Shell, args: string[]): number {
+  // Until it is reaped, a job that has ended would still answer `kill -0`.
+  reapEnded();
+  const firstTarget = args[0] === "-s" ? 2 : /^-./.test(args[0] ?? "") && args.length > 1 ? 1 : 0;
+  const targets = args.slice(firstTarget).filter((arg) => arg !== "--").map((target) => {
+    // `$!` of a pipeline or a loop is the shell that runs it, and the user means all of it.
+    const job = target.startsWith("%")
+      ? jobNamed(shell, target)
+      : shell.jobs.find((job) => String(job.child.pid) === target && !hasEnded(job));
+    if (job && hasEnded(job)) throw new Failure(`${target}: the job has ended`);
+    return job ? `-${job.child.pid}` : target;
+  });
+  const call = args[0] === "-l" ? args : [...args.slice(0, firstTarget), "--", ...targets];
+  return report(shell, "kill", signal(args[0] === "--" ? call.slice(1) : call));
+}
+
+function jobNamed({ jobs }: Shell, name: string): Job {
+  const job = /^%[%+]?$/.test(name) ? jobs.at(-1) : jobs.find((job) => `%${job.number}` === name);
+  if (!job) throw new Failure(`${name}: no such job`);
+  return job;
+}
+
+function hasEnded({ child }: Job): boolean {
+  return child.status !== undefined;
+}
+
+function describe({ number, child: { status }, text }: Job): string {
+  const state = status === undefined ? "Running" : status === 0 ? "Done" : `Exit ${status}`;
+  return `[${number}] ${state}  ${printable(text)}\n`;
+}

@@ -1,0 +1,284 @@
+/**
+ * The grammar of the POSIX shell, by recursive descent: one method for each rule.
+ *
+ * Any text gives either a tree or a `ParseError`. A keyword is one only where a command may start.
+ */
+import { END, ParseError, Source } from "./source.ts";
+import {
+  asAssignment,
+  type Command,
+  type CommandOf,
+  isName,
+  NOTHING,
+  type Redirection,
+  type SimpleCommand,
+  type Word,
+} from "./syntax.ts";
+import { type Token, Tokens } from "./tokens.ts";
+import { WordReader } from "./words.ts";
+
+/** The words that mean something of their own where a command starts. */
+export const KEYWORDS: ReadonlySet<string> = new Set(
+  "! { } case do done elif else esac fi for if in then time until while".split(" "),
+);
+
+/** What ends a list of commands. */
+const CLOSERS = new Set<string | undefined>(
+  [END, ")", ";;", "}", "do", "done", "elif", "else", "esac", "fi", "then"],
+);
+
+const FOREIGN_KEYWORDS = new Map<string | undefined, [feature: string, instead?: string]>([
+  ["[[", ["[[ ... ]]", "[ ... ] or case"]],
+  ["function", ["the keyword function", "NAME() { ...; }"]],
+  ["select", ["select"]],
+  ["coproc", ["coproc"]],
+]);
+
+const ALL_ARGUMENTS: Word = [
+  { kind: "parameter", quoted: true, name: "@", operator: "", word: [] },
+];
+
+/** A text with expansions in it, such as a prompt. */
+export function parseDocument(text: string): Word {
+  return new WordReader(new Source(text), Parser.readCommands).document();
+}
+
+/** Reads commands from a source. */
+export class Parser {
+  #source: Source;
+  #tokens: Tokens;
+
+  constructor(source: Source) {
+    this.#source = source;
+    this.#tokens = new Tokens(source, Parser.readCommands);
+  }
+
+  /** The commands of a substitution, up to and with `closer`. */
+  static readCommands(source: Source, closer: string): Command {
+    const parser = new Parser(source);
+    const body = source.nested(() => parser.#list(true));
+    parser.#expect(closer);
+    parser.#tokens.finish();
+    return body;
+  }
+
+  /** The commands up to the next newline that ends one, or nothing at the end of the source. */
+  nextLine(): Command | undefined {
+    if (this.#tokens.peek().text === END) return undefined;
+    const commands = this.#list(false);
+    if (!this.#tokens.take("\n")) this.#expect(END);
+    return commands;
+  }
+
+  #list(spansLines: boolean): Command {
+    const tokens = this.#tokens;
+    const commands: Command[] = [];
+    for (;;) {
+      if (spansLines) this.#skipNewlines();
+      const { text, start } = tokens.peek();
+      if (CLOSERS.has(text) || text === "\n") break;
+      const body = this.#chain();
+      const after = tokens.peek();
+      if (tokens.take("&")) {
+        const text = this.#source.slice(start, after.start).trim();
+        commands.push({ kind: "background", body, text });
+      } else {
+        commands.push(body);
+        if (!tokens.take(";") && after.text !== "\n") break;
+      }
+    }
+    if (commands.length === 0) return NOTHING;
+    return commands.length === 1 ? commands[0]! : { kind: "sequence", commands };
+  }
+
+  /** A list that is not empty, and then `closer` if one is given. */
+  #block(closer?: string): Command {
+    const body = this.#list(true);
+    if (body === NOTHING) this.#unexpected(closer && "a command");
+    if (closer !== undefined) this.#expect(closer);
+    return body;
+  }
+
+  #chain(): Command {
+    const first = this.#pipeline();
+    const rest: CommandOf<"chain">["rest"] = [];
+    for (;;) {
+      const operator = this.#tokens.peek().text;
+      if (operator !== "&&" && operator !== "||") break;
+      this.#tokens.next();
+      this.#skipNewlines();
+      rest.push({ operator, command: this.#pipeline() });
+    }
+    return rest.length === 0 ? first : { kind: "chain", first, rest };
+  }
+
+  #pipeline(): Command {
+    const tokens = this.#tokens;
+    const rest = () => this.#source.nested(() => this.#pipeline());
+    if (tokens.take("!")) return { kind: "not", body: rest() };
+    if (tokens.take("time")) {
+      tokens.take("-p"); // It asks for POSIX's format, which is the only one.
+      // `time --help` is for the program.
+      if (!tokens.peek().text?.startsWith("-")) return { kind: "time", body: rest() };
+      return this.#stages(this.#simple([[{ kind: "text", quoted: false, text: "time" }]]));
+    }
+    return this.#stages(this.#command());
+  }
+
+  #stages(first: Command): Command {
+    const stages = [first];
+    while (this.#tokens.take("|")) {
+      this.#skipNewlines();
+      stages.push(this.#command());
+    }
+    return stages.length === 1 ? first : { kind: "pipeline", stages };
+  }
+
+  #command(): Command {
+    const { text } = this.#tokens.peek();
+    const foreign = FOREIGN_KEYWORDS.get(text);
+    if (foreign) this.#source.refuse(...foreign);
+    if (CLOSERS.has(text) || text === "!" || text === "in") this.#unexpected();
+    const body = this.#source.nested(() => this.#compound());
+    if (body === undefined) return this.#simple([]);
+    const redirections: Redirection[] = [];
+    while (this.#atRedirection()) redirections.push(this.#redirection());
+    return redirections.length === 0 ? body : { kind: "redirected", body, redirections };
+  }
+
+  #compound(): Command | undefined {
+    const tokens = this.#tokens;
+    if (tokens.take("(")) return { kind: "subshell", body: this.#block(")") };
+    if (tokens.take("{")) return { kind: "sequence", commands: [this.#block("}")] };
+    if (tokens.take("if")) return this.#if();
+    if (tokens.take("for")) return this.#for();
+    if (tokens.take("case")) return this.#case();
+    const kind = tokens.peek().text;
+    if (kind !== "while" && kind !== "until") return undefined;
+    tokens.next();
+    return { kind, condition: this.#block("do"), body: this.#block("done") };
+  }
+
+  #if(): Command {
+    const branches = [];
+    do branches.push({ condition: this.#block("then"), body: this.#block() }); while (
+      this.#tokens.take("elif")
+    );
+    const otherwise = this.#tokens.take("else") ? this.#block() : NOTHING;
+    this.#expect("fi");
+    return { kind: "if", branches, otherwise };
+  }
+
+  #for(): Command {
+    const tokens = this.#tokens;
+    const name = tokens.peek().text ?? "";
+    if (!isName(name)) this.#unexpected("a variable's name");
+    tokens.next();
+    this.#skipNewlines();
+    const listed = tokens.take("in");
+    const words = listed ? [] : [ALL_ARGUMENTS];
+    while (listed && tokens.peek().word) words.push(this.#word());
+    tokens.take(";");
+    this.#skipNewlines();
+    this.#expect("do");
+    return { kind: "for", name, words, body: this.#block("done") };
+  }
+
+  #case(): Command {
+    const tokens = this.#tokens;
+    const subject = this.#word();
+    this.#skipNewlines();
+    this.#expect("in");
+    const arms = [];
+    do {
+      this.#skipNewlines();
+      if (tokens.peek().text === "esac") break;
+      tokens.take("(");
+      const patterns = [this.#word()];
+      while (tokens.take("|")) patterns.push(this.#word());
+      this.#expect(")");
+      arms.push({ patterns, body: this.#list(true) });
+    } while (tokens.take(";;"));
+    this.#expect("esac");
+    return { kind: "case", subject, arms };
+  }
+
+  #simple(words: Word[]): Command {
+    const tokens = this.#tokens;
+    const first = tokens.peek();
+    const { line } = first;
+    const command: SimpleCommand = {
+      kind: "simple",
+      line,
+      assignments: [],
+      words,
+      redirections: [],
+    };
+    if (!first.word && !this.#atRedirection()) this.#unexpected();
+    while (tokens.peek().word || this.#atRedirection()) {
+      if (this.#atRedirection()) {
+        command.redirections.push(this.#redirection());
+        continue;
+      }
+      const token = tokens.next();
+      const assignment = asAssignment(token.word!);
+      if (tokens.peek().text === "(") {
+        if (assignment) this.#source.refuse("an array, NAME=(...),");
+        if (token === first) return this.#function(token);
+      }
+      if (words.length === 0) this.#refuseForeignAssignment(token);
+      if (assignment && words.length === 0) command.assignments.push(assignment);
+      else words.push(token.word!);
+    }
+    return command;
+  }
+
+  #refuseForeignAssignment({ start, end }: Token): void {
+    const written = this.#source.slice(start, end);
+    if (/^\w+\+=/.test(written)) this.#source.refuse("NAME+=VALUE", "NAME=${NAME}VALUE");
+    if (/^\w+\[.*\]=/.test(written)) this.#source.refuse("an array, NAME[INDEX]=VALUE,");
+  }
+
+  #function({ text: name = "" }: Token): Command {
+    if (!/^[A-Za-z_][\w-]*$/.test(name)) this.#unexpected();
+    this.#expect("(");
+    this.#expect(")");
+    this.#skipNewlines();
+    return { kind: "function", name, body: this.#source.nested(() => this.#command()) };
+  }
+
+  #atRedirection(): boolean {
+    const { word, text = "" } = this.#tokens.peek();
+    return word === undefined && /^[<>]/.test(text);
+  }
+
+  #redirection(): Redirection {
+    const { text: operator = "", fd = operator.startsWith("<") ? 0 : 1 } = this.#tokens.next();
+    const token = this.#tokens.peek();
+    const target = this.#word();
+    if (operator.startsWith("<<")) {
+      return this.#tokens.expectDocument(fd, token, operator === "<<-");
+    }
+    return { fd, operator, target };
+  }
+
+  #word(): Word {
+    return this.#tokens.peek().word ? this.#tokens.next().word! : this.#unexpected("a word");
+  }
+
+  #skipNewlines(): void {
+    while (this.#tokens.take("\n"));
+  }
+
+  #expect(text: string): void {
+    if (!this.#tokens.take(text)) this.#unexpected(text === END ? undefined : `"${text}"`);
+  }
+
+  #unexpected(wanted?: string): never {
+    const { text, start, end, line } = this.#tokens.peek();
+    const written = text === "\n" ? "newline" : `"${this.#source.slice(start, end)}"`;
+    const found = text === END ? "end of input" : written;
+    const hint = wanted === undefined ? "" : ` (expecting ${wanted})`;
+    throw new ParseError(`syntax error: unexpected ${found}${hint}`, line);
+  }
+}

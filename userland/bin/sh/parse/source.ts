@@ -1,0 +1,123 @@
+/**
+ * The characters that the parser reads.
+ *
+ * A line is asked for only when a character of it is needed. So a prompt appears no sooner than it
+ * should, and a script on standard input leaves the lines after a command for that command to read.
+ */
+
+/** Text that is not the shell's language, or is a part of another shell's that this one lacks. */
+export class ParseError extends Error {
+  readonly line: number;
+
+  constructor(message: string, line: number) {
+    super(message);
+    this.line = line;
+  }
+}
+
+/** What `peek` and `next` give when the text has run out. */
+export const END = "";
+/** Deeper nesting than this is refused, well before the stack runs out. */
+const MAX_DEPTH = 200;
+
+/** A text, and a place in it. */
+export class Source {
+  line = 1;
+  #text: string;
+  #at = 0;
+  #depth = 0;
+  #more: (() => string | undefined) | undefined;
+
+  /** `more` gives each further line with its newline, and then nothing. */
+  constructor(text: string, more?: () => string | undefined) {
+    this.#text = text;
+    this.#more = more;
+  }
+
+  /** A source for a text that was cut out of this one. */
+  inner(text: string): Source {
+    const source = new Source(text);
+    source.line = this.line;
+    source.#depth = this.#depth;
+    return source;
+  }
+
+  /** How many characters have been read. */
+  get position(): number {
+    return this.#at;
+  }
+
+  /** The text between two positions. */
+  slice(start: number, end: number): string {
+    return this.#text.slice(start, end);
+  }
+
+  /** The next character, even a backslash that joins two lines. */
+  peekRaw(): string {
+    if (this.#at === this.#text.length) {
+      const line = this.#more?.();
+      if (line === undefined) this.#more = undefined;
+      else this.#text += line;
+    }
+    return this.#text[this.#at] ?? END;
+  }
+
+  /** Takes the character that `peekRaw` gives. */
+  nextRaw(): string {
+    const character = this.peekRaw();
+    if (character !== END) this.#at++;
+    if (character === "\n") this.line++;
+    return character;
+  }
+
+  /** The next character, with lines that end in a backslash joined. */
+  peek(): string {
+    while (this.peekRaw() === "\\" && this.peekSecond() === "\n") {
+      this.#at += 2;
+      this.line++;
+    }
+    return this.peekRaw();
+  }
+
+  /** The character after the next, if it has been read in. */
+  peekSecond(): string {
+    return this.#text[this.#at + 1] ?? END;
+  }
+
+  /** Takes the character that `peek` gives. */
+  next(): string {
+    this.peek();
+    return this.nextRaw();
+  }
+
+  /** Takes the next character if it is this one. */
+  take(character: string): boolean {
+    return this.peek() === character && this.nextRaw() !== END;
+  }
+
+  /** Takes characters for as long as each matches. */
+  takeWhile(pattern: RegExp): string {
+    let text = "";
+    while (pattern.test(this.peek())) text += this.nextRaw();
+    return text;
+  }
+
+  /** Reads something that may hold another of its kind. */
+  nested<T>(read: () => T): T {
+    if (++this.#depth > MAX_DEPTH) this.fail(`nested more than ${MAX_DEPTH} deep`);
+    const result = read();
+    this.#depth--;
+    return result;
+  }
+
+  /** Stops at a mistake. */
+  fail(message: string): never {
+    throw new ParseError(`syntax error: ${message}`, this.line);
+  }
+
+  /** Stops at another shell's syntax, which would mean something else if it were let through. */
+  refuse(feature: string, instead?: string): never {
+    const advice = instead === undefined ? "" : `; use ${instead}`;
+    throw new ParseError(`${feature} is not supported${advice}`, this.line);
+  }
+}

@@ -1,0 +1,149 @@
+/**
+ * Cuts a source into words and operators, and reads here-documents.
+ *
+ * It looks one token ahead, and only when asked. A here-document starts after the next newline, so
+ * its redirection waits in a list until then.
+ */
+import { END, type Source } from "./source.ts";
+import { plainText, type Redirection, type Word } from "./syntax.ts";
+import { type ReadCommands, WordReader } from "./words.ts";
+
+/** A word, or an operator. A newline and `END` are operators. */
+export interface Token {
+  /** What the grammar matches: an operator, or a word with no quote or expansion in it. */
+  text: string | undefined;
+  word?: Word;
+  /** The number that was written right before a redirection's operator. */
+  fd?: number;
+  start: number;
+  end: number;
+  line: number;
+}
+
+const OPERATORS = new Set("; ;; & && | || ( ) < << <<- <& <> > >> >& >|".split(" "));
+
+const FOREIGN_OPERATORS = new Map<string, [feature: string, instead?: string]>([
+  ["<<<", ["a here-string (<<<)", "echo and a pipe"]],
+  ["&>", ["&>", ">FILE 2>&1"]],
+  ["|&", ["|&", "2>&1 |"]],
+  ["<(", ["process substitution, <(...),"]],
+  [">(", ["process substitution, >(...),"]],
+  ["((", ["the ((...)) command", "$((...)), or ( ( for two subshells"]],
+  [";&", ["falling through a case (;&)"]],
+  [";;&", ["falling through a case (;;&)"]],
+]);
+
+interface Document {
+  redirection: Redirection;
+  delimiter: string;
+  expands: boolean;
+  stripsTabs: boolean;
+}
+
+/** The tokens of a source. */
+export class Tokens {
+  #source: Source;
+  #readCommands: ReadCommands;
+  #ahead: Token | undefined;
+  #documents: Document[] = [];
+
+  constructor(source: Source, readCommands: ReadCommands) {
+    this.#source = source;
+    this.#readCommands = readCommands;
+  }
+
+  /** The next token. */
+  peek(): Token {
+    return this.#ahead ??= this.#read();
+  }
+
+  /** Takes the next token. */
+  next(): Token {
+    const token = this.peek();
+    this.#ahead = undefined;
+    return token;
+  }
+
+  /** Takes the next token if it is this operator or keyword. */
+  take(text: string): boolean {
+    return this.peek().text === text && Boolean(this.next());
+  }
+
+  /** The redirection whose text will be the lines up to `delimiter`, once they have been read. */
+  expectDocument(fd: number, delimiter: Token, stripsTabs: boolean): Redirection {
+    const written = this.#source.slice(delimiter.start, delimiter.end);
+    const redirection = { fd, operator: "<<", target: [] };
+    this.#documents.push({
+      redirection,
+      delimiter: written.replace(/\\(.)|'([^']*)'|"([^"]*)"/gs, "$1$2$3"),
+      expands: !/['"\\]/.test(written),
+      stripsTabs,
+    });
+    return redirection;
+  }
+
+  /** Fails if a here-document is still to come. */
+  finish(): void {
+    const [waiting] = this.#documents;
+    if (waiting) this.#source.fail(`the here-document <<${waiting.delimiter} has no text`);
+  }
+
+  #read(): Token {
+    const source = this.#source;
+    source.takeWhile(/[ \t]/);
+    if (source.peek() === "#") {
+      while (source.peekRaw() !== "\n" && source.peekRaw() !== END) source.nextRaw();
+    }
+    const { position: start, line } = source;
+    const place = () => ({ start, end: source.position, line });
+    if (source.peek() === "\n" || source.peek() === END) {
+      const token = { text: source.next(), ...place() };
+      for (const document of this.#documents.splice(0)) this.#readDocument(document);
+      return token;
+    }
+    if (OPERATORS.has(source.peek())) return { text: this.#operator(), ...place() };
+    const word = new WordReader(source, this.#readCommands).word();
+    const text = plainText(word);
+    if (text !== undefined && /^\d+$/.test(text) && /[<>]/.test(source.peek())) {
+      if (text.length > 1) source.refuse(`descriptor ${text}`, "0 to 9");
+      return { text: this.#operator(), fd: Number(text), ...place() };
+    }
+    return { text, word, ...place() };
+  }
+
+  #operator(): string {
+    const source = this.#source;
+    let text = source.next();
+    while (source.peek() !== END) {
+      const foreign = FOREIGN_OPERATORS.get(text + source.peek());
+      if (foreign) source.refuse(...foreign);
+      if (!OPERATORS.has(text + source.peek())) break;
+      text += source.next();
+    }
+    return text;
+  }
+
+  #readDocument({ redirection, delimiter, expands, stripsTabs }: Document): void {
+    const source = this.#source;
+    let text = "";
+    while (source.peekRaw() !== END) {
+      while (stripsTabs && source.peekRaw() === "\t") source.nextRaw();
+      const line = this.#readLine(expands);
+      if (line === delimiter || line === `${delimiter}\n`) break;
+      text += line;
+    }
+    redirection.target = expands
+      ? new WordReader(source.inner(text), this.#readCommands).document()
+      : [{ kind: "text", quoted: true, text }];
+  }
+
+  #readLine(joinsLines: boolean): string {
+    let line = "";
+    for (;;) {
+      const character = this.#source.nextRaw();
+      line += character;
+      if (character === "\n" || character === END) return line;
+      if (character === "\\" && joinsLines) line += this.#source.nextRaw();
+    }
+  }
+}

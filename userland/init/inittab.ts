@@ -1,0 +1,57 @@
+/**
+ * Reads the table of what `init` starts. Each line is `[once | respawn] COMMAND [ARGUMENT]...`.
+ *
+ * A bad line is left out and described. It never costs the other lines.
+ */
+import { isFailure } from "../lib/errors.ts";
+import { readText } from "../lib/files.ts";
+import { findProgram } from "../lib/processes.ts";
+
+const INITTAB = "/disk/etc/inittab";
+/** A command with none of these is a program and its arguments, and needs no shell. */
+const SHELL_SYNTAX = /[|&;<>()$`\\"'*?[#~]|^\w+=/;
+
+/** Something to start. */
+export interface Entry {
+  /** What a message calls it. */
+  label: string;
+  command: string;
+  respawns: boolean;
+}
+
+/** The table's good lines, and what is wrong with the rest. */
+export function readInittab(): { entries: Entry[]; problems: string[] } {
+  const entries: Entry[] = [];
+  const problems: string[] = [];
+  let text = "";
+  try {
+    text = readText(INITTAB);
+  } catch (error) {
+    if (!isFailure(error)) throw error;
+    problems.push(error.message);
+  }
+  text.split("\n").forEach((written, index) => {
+    const line = written.trim();
+    if (line === "" || line.startsWith("#")) return;
+    const [, action, command = ""] = /^(?:(once|respawn)(?:\s+|$))?(.*)/is.exec(line)!;
+    const label = `${INITTAB}: line ${index + 1}`;
+    const problem = problemWith(command);
+    if (problem) problems.push(`${label}: ${problem}`);
+    else entries.push({ label, command, respawns: action?.toLowerCase() === "respawn" });
+  });
+  return { entries, problems };
+}
+
+/** A command's words, unless it takes a shell to understand it. */
+export function plainWords(command: string): string[] | undefined {
+  const bare = command.replace(/\s+#.*/s, "");
+  return SHELL_SYNTAX.test(bare) ? undefined : bare.split(/\s+/);
+}
+
+function problemWith(command: string): string | undefined {
+  if (command === "") return "there is no command";
+  if (command.includes("\0")) return "it is not text";
+  const [name] = plainWords(command) ?? [];
+  if (name === undefined || findProgram(name)) return undefined;
+  return `${name} is neither a program, nor "once" or "respawn"`;
+}
