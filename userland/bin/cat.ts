@@ -1,0 +1,76 @@
+/** `cat`. With no option, bytes go from the read buffer straight to the write. */
+import { FileKind } from "../../kernel/abi/stat.ts";
+import { Whence } from "../../kernel/abi/syscalls.ts";
+import { eachLine, writeByteText } from "../lib/byte_text.ts";
+import { Failure } from "../lib/errors.ts";
+import { isSameFile, statOpen } from "../lib/files.ts";
+import { eachInput } from "../lib/inputs.ts";
+import { type Options, parseArguments } from "../lib/options.ts";
+import { main } from "../lib/program.ts";
+import type { Reader } from "../lib/reader.ts";
+import * as sys from "../lib/sys.ts";
+import { stdout, writeAll } from "../lib/writer.ts";
+
+const OPTIONS = {
+  number: ["n", "number the lines"],
+  numberNonblank: ["b", "number the lines that are not empty"],
+  squeezeBlank: ["s", "show a run of empty lines as one"],
+  showNonprinting: ["v", "show control characters as ^X and high bytes as M-X"],
+  showEnds: ["E", "show $ at the end of each line"],
+  showTabs: ["T", "show tabs as ^I"],
+  showAll: ["A", "the same as -vET"],
+} as const;
+
+const NUMBER_WIDTH = 6;
+const META = 0x80;
+const CONTROL = 0x40;
+
+main(() => {
+  const { options, operands, given } = parseArguments({
+    summary: "Print files, one after another",
+    operands: "[FILE]...",
+    options: OPTIONS,
+  });
+  const show = given.length > 0 ? decorator(options) : copy;
+  const output = statOpen(stdout);
+  eachInput(operands, (input) => {
+    if (output.kind === FileKind.FILE) {
+      const file = statOpen(input);
+      // `cat a >> a` would never reach the end.
+      if (isSameFile(file, output) && sys.seek(input.fd, 0, Whence.CURRENT) < file.size) {
+        throw new Failure(`${input.name}: input file is output file`);
+      }
+    }
+    show(input);
+  });
+});
+
+function copy(input: Reader): void {
+  for (const chunk of input.chunks()) writeAll(stdout.fd, chunk, stdout.name);
+}
+
+/** Numbering and squeezing carry on from one file to the next, even in the middle of a line. */
+function decorator(options: Options<typeof OPTIONS>): (input: Reader) => void {
+  let number = 0;
+  let blanks = 0;
+  let midLine = false;
+  return (input) =>
+    eachLine(input, (line, ended) => {
+      blanks = line === "" && !midLine ? blanks + 1 : 0;
+      if (options.squeezeBlank && blanks > 1) return;
+      if (!midLine && (options.numberNonblank ? line !== "" : options.number)) {
+        stdout.write(`${String(++number).padStart(NUMBER_WIDTH)}\t`);
+      }
+      if (options.showAll || options.showNonprinting) line = line.replace(/[^\t -~]/g, visible);
+      if (options.showAll || options.showTabs) line = line.replaceAll("\t", visible);
+      if (ended && (options.showAll || options.showEnds)) line = `${line.replace(/\r$/, visible)}$`;
+      writeByteText(stdout, ended ? `${line}\n` : line);
+      midLine = !ended;
+    });
+}
+
+function visible(unit: string): string {
+  const code = unit.charCodeAt(0);
+  if (code >= META) return `M-${visible(String.fromCharCode(code - META))}`;
+  return /[ -~]/.test(unit) ? unit : `^${String.fromCharCode(code ^ CONTROL)}`;
+}

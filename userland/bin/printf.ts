@@ -1,0 +1,16 @@
+/** `printf` as a program. The shell has it built in. */
+import { plainArguments } from "../lib/options.ts";
+import { printf } from "../lib/printf.ts";
+import { main, warn } from "../lib/program.ts";
+import { stdout } from "../lib/writer.ts";
+
+main(() => {
+  const { text, problems } = printf(plainArguments({
+    summary: "Print values in a format",
+    operands: "FORMAT [VALUE]...",
+    notes: "FORMAT has escapes such as \\n, and %s %b %c %d %u %o %x %e %f %g as in C.",
+  }));
+  stdout.write(text);
+  problems.forEach(warn);
+  return problems.length > 0 ? 1 : 0;
+});
