@@ -1,14 +1,9 @@
 /** `cat`. With no option, bytes go from the read buffer straight to the write. */
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { Whence } from "../../kernel/abi/syscalls.ts";
 import { eachLine, writeByteText } from "../lib/byte_text.ts";
-import { Failure } from "../lib/errors.ts";
-import { isSameFile, statOpen } from "../lib/files.ts";
-import { eachInput } from "../lib/inputs.ts";
+import { eachInput, refuseOwnOutput } from "../lib/inputs.ts";
 import { type Options, parseArguments } from "../lib/options.ts";
 import { main } from "../lib/program.ts";
 import type { Reader } from "../lib/reader.ts";
-import * as sys from "../lib/sys.ts";
 import { stdout, writeAll } from "../lib/writer.ts";
 
 const OPTIONS = {
@@ -32,15 +27,8 @@ main(() => {
     options: OPTIONS,
   });
   const show = given.length > 0 ? decorator(options) : copy;
-  const output = statOpen(stdout);
   eachInput(operands, (input) => {
-    if (output.kind === FileKind.FILE) {
-      const file = statOpen(input);
-      // `cat a >> a` would never reach the end.
-      if (isSameFile(file, output) && sys.seek(input.fd, 0, Whence.CURRENT) < file.size) {
-        throw new Failure(`${input.name}: input file is output file`);
-      }
-    }
+    refuseOwnOutput(input);
     show(input);
   });
 });

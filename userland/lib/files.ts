@@ -3,6 +3,7 @@ import { Errno } from "../../kernel/abi/errno.ts";
 import { type DirectoryEntry, makeStat, type Stat } from "../../kernel/abi/stat.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
 import { checkFile } from "./errors.ts";
+import { dirname, join } from "./path.ts";
 import { openReader } from "./reader.ts";
 import { decodeSavedText } from "./saved_text.ts";
 import * as sys from "./sys.ts";
@@ -67,9 +68,14 @@ export function statOpen({ fd, name }: { fd: number; name: string }): Stat {
   return found;
 }
 
+/** A key that is the same for all the names of one file. */
+export function identityOf({ device, inode, kind }: Stat): string {
+  return `${device}:${inode}:${kind}`;
+}
+
 /** Whether two sets of attributes are one file's. */
 export function isSameFile(a: Stat, b: Stat): boolean {
-  return a.device === b.device && a.inode === b.inode && a.kind === b.kind;
+  return identityOf(a) === identityOf(b);
 }
 
 /** A folder's entries in the order of the disk, without `.` and `..`. */
@@ -96,4 +102,20 @@ export function realPath(path: string): string {
   const real = { path: "" };
   checkFile(sys.realpath(path, real), path);
   return real.path;
+}
+
+/** Returns once all writes to the volume that holds a file are safe on the disk. */
+export function syncFile(path: string): void {
+  const fd = openFile(path, Mode.READ);
+  const result = sys.sync(fd);
+  sys.close(fd);
+  checkFile(result, path);
+}
+
+/** A free name beside `path`, for a file that is to be renamed over it once it is whole. */
+export function spareName(path: string): string {
+  for (let number = sys.getpid();; number++) {
+    const spare = join(dirname(path), `.part${number}`);
+    if (!statIfExists(spare, false)) return spare;
+  }
 }

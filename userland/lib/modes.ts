@@ -9,7 +9,7 @@ const KIND_LETTERS = "?pc?d?b?-?l?s";
 const WHO: Record<string, number> = { u: 0o4700, g: 0o2070, o: 0o1007, a: 0o7777 };
 const WHAT: Record<string, number> = { r: 0o444, w: 0o222, x: 0o111, s: 0o6000, t: 0o1000 };
 /** What a clause that names nobody may grant: all but writing by others, as with `umask 022`. */
-const UNMASKED = 0o7755;
+export const UNMASKED = 0o7755;
 
 /** The letter that starts a line of `ls -l`. */
 export function kindLetter(kind: FileKind): string {

@@ -39,15 +39,20 @@ export class Reader {
     this.name = name;
   }
 
-  /** The next bytes that are to be had, or none at the end. Good until the next call. */
-  read(): Uint8Array {
-    if (this.#start === this.#end) this.#fill();
-    return this.#take(this.#end);
+  /** The next bytes to be had, `most` at most, or none at the end. Good until the next call. */
+  read(most = Infinity): Uint8Array {
+    if (this.#start === this.#end) this.#fill(most);
+    return this.#take(Math.min(this.#end, this.#start + most));
   }
 
-  /** Each `read` until the end. */
-  *chunks(): Generator<Uint8Array> {
-    for (let chunk = this.read(); chunk.length > 0; chunk = this.read()) yield chunk;
+  /** Each `read` until the end, or until `total` bytes have come. No more than that are taken. */
+  *chunks(total = Infinity): Generator<Uint8Array> {
+    while (total > 0) {
+      const chunk = this.read(total);
+      if (chunk.length === 0) return;
+      total -= chunk.length;
+      yield chunk;
+    }
   }
 
   /** Like `chunks`, but each is whole lines. Only the last may lack its newline. */
@@ -101,7 +106,7 @@ export class Reader {
   }
 
   /** Adds one read's bytes to those not yet taken. False at the end. */
-  #fill(): boolean {
+  #fill(most = MAX_TRANSFER): boolean {
     flushOutput();
     const old = this.#buffer;
     const kept = this.#end - this.#start;
@@ -111,7 +116,7 @@ export class Reader {
     } else if (this.#start > 0) old.copyWithin(0, this.#start, this.#end);
     this.#start = 0;
     this.#end = kept;
-    const room = this.#buffer.subarray(kept, kept + MAX_TRANSFER);
+    const room = this.#buffer.subarray(kept, kept + Math.min(most, MAX_TRANSFER));
     const count = checkFile(sys.read(this.fd, room), this.name);
     this.#end += count;
     return count > 0;

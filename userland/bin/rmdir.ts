@@ -1,0 +1,21 @@
+/** `rmdir`. */
+import { checkFile } from "../lib/errors.ts";
+import { parseArguments } from "../lib/options.ts";
+import { dirname } from "../lib/path.ts";
+import { attemptEach, main } from "../lib/program.ts";
+import * as sys from "../lib/sys.ts";
+
+main(() => {
+  const { options, operands } = parseArguments({
+    summary: "Remove empty folders",
+    operands: "FOLDER...",
+    count: [1],
+    options: { parents: ["p", "remove the folders on the way too"] },
+  });
+  attemptEach(operands, (path) => {
+    do {
+      checkFile(sys.rmdir(path), path);
+      path = dirname(path);
+    } while (options.parents && path !== "." && path !== "/");
+  });
+});

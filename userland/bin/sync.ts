@@ -1,0 +1,16 @@
+/** `sync`. */
+import { check } from "../../kernel/abi/errno.ts";
+import { syncFile } from "../lib/files.ts";
+import { parseArguments } from "../lib/options.ts";
+import { attemptEach, main } from "../lib/program.ts";
+import * as sys from "../lib/sys.ts";
+
+main(() => {
+  const { operands } = parseArguments({
+    summary: "Make all writes safe on the disks",
+    operands: "[FILE]...",
+    notes: "With files, only the volumes that hold them are synced.",
+  });
+  if (operands.length === 0) check(sys.sync());
+  attemptEach(operands, (path) => syncFile(path));
+});
