@@ -143,7 +143,10 @@ export class Parser {
     if (body === undefined) return this.#simple([]);
     const redirections: Redirection[] = [];
     while (this.#atRedirection()) redirections.push(this.#redirection());
-    return redirections.length === 0 ? body : { kind: "redirected", body, redirections };
+    if (redirections.length === 0) return body;
+    // After a file's name, even `done` is a plain word, and none may stand there.
+    if (this.#tokens.peek().word) this.#unexpected();
+    return { kind: "redirected", body, redirections };
   }
 
   #compound(): Command | undefined {
@@ -161,9 +164,9 @@ export class Parser {
 
   #if(): Command {
     const branches = [];
-    do branches.push({ condition: this.#block("then"), body: this.#block() }); while (
-      this.#tokens.take("elif")
-    );
+    do {
+      branches.push({ condition: this.#block("then"), body: this.#block() });
+    } while (this.#tokens.take("elif"));
     const otherwise = this.#tokens.take("else") ? this.#block() : NOTHING;
     this.#expect("fi");
     return { kind: "if", branches, otherwise };

@@ -34,10 +34,10 @@ export class Source {
     this.#more = more;
   }
 
-  /** A source for a text that was cut out of this one. */
-  inner(text: string): Source {
+  /** A source for a text that was cut out of this one, starting on `line`. */
+  inner(text: string, line: number): Source {
     const source = new Source(text);
-    source.line = this.line;
+    source.line = line;
     source.#depth = this.#depth;
     return source;
   }

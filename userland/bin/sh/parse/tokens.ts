@@ -125,6 +125,7 @@ export class Tokens {
 
   #readDocument({ redirection, delimiter, expands, stripsTabs }: Document): void {
     const source = this.#source;
+    const firstLine = source.line;
     let text = "";
     while (source.peekRaw() !== END) {
       while (stripsTabs && source.peekRaw() === "\t") source.nextRaw();
@@ -133,7 +134,7 @@ export class Tokens {
       text += line;
     }
     redirection.target = expands
-      ? new WordReader(source.inner(text), this.#readCommands).document()
+      ? new WordReader(source.inner(text, firstLine), this.#readCommands).document()
       : [{ kind: "text", quoted: true, text }];
   }
 

@@ -95,12 +95,13 @@ export class WordReader {
   }
 
   #backquoted(word: Word, quoted: boolean): void {
+    const { line } = this.#source;
     let text = "";
     while (!this.#closes("`", "`")) {
       const character = this.#source.next();
       text += character === "\\" ? this.#escaped(quoted ? '"' : "") : character;
     }
-    const body = this.#readCommands(this.#source.inner(text), END);
+    const body = this.#readCommands(this.#source.inner(text, line), END);
     word.push({ kind: "substitution", quoted, body });
   }
 
