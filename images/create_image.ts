@@ -7,8 +7,8 @@ import { openImageFile } from "../hw/host/image_file.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check, Errno } from "../kernel/abi/errno.ts";
 import { ifPresent, onHost, PathError } from "../kernel/abi/host_error.ts";
+import { nanosecondsOf } from "../kernel/abi/host_file.ts";
 import { encodeText } from "../kernel/abi/text.ts";
-import { nanosecondsOf } from "./edit/copy.ts";
 import { about } from "./edit/paths.ts";
 import { fileSystemOf } from "./mount.ts";
 

@@ -7,7 +7,9 @@
  */
 import { join } from "node:path";
 import { ifPresent, onHost } from "../kernel/abi/host_error.ts";
-import { decodeProgram, encodePso, PayloadKind } from "../kernel/abi/pso.ts";
+import { writeAll } from "../kernel/abi/host_file.ts";
+import { encodePso, PayloadKind } from "../kernel/abi/pso.ts";
+import { encodeText } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively, SOURCE_FOLDER } from "./data_folder.ts";
 import { digestOf, stampOf } from "./programs/stamp.ts";
 
@@ -105,7 +107,7 @@ async function refresh(cache: string, sources: Map<string, string>): Promise<Cac
   if (stale.length === 0) return all;
   const builders = BUILDERS.map((name) => join(SOURCE_FOLDER, name));
   const common = Object.fromEntries(builders.map((path) => [path, stampOf(path)]));
-  const { bundle } = await import("./programs/build.ts");
+  const { bundle } = await import("./programs/bundler.ts");
   const mains = stale.map(([, source]) => source);
   const bundles = await bundle({ sources: mains, base: SOURCE_FOLDER, globals: false });
   for (const [index, [path, source]] of stale.entries()) {
@@ -124,6 +126,7 @@ function readCurrent(cache: string, sources: Map<string, string>): Cached[] {
   const file = onHost(cache, () => ifPresent(() => Deno.readFileSync(cache))) ?? new Uint8Array();
   let at = file.indexOf(NEWLINE) + 1;
   const { files, programs } = parseIndex(file.subarray(0, at));
+  if (programs.reduce((end, { size }) => end + size, at) !== file.length) return [];
   // Another copy of Hornero may have left the cache, and its files are none of our business.
   const unchanged = files.map(([path, stamp]) =>
     path.startsWith(SOURCE_FOLDER) && stampOf(path) === stamp
@@ -131,7 +134,6 @@ function readCurrent(cache: string, sources: Map<string, string>): Cached[] {
   return programs.flatMap(({ path, source, digest, size, inputs }) => {
     const bytes = file.subarray(at, at += size);
     if (sources.get(path) !== source || !inputs.every((input) => unchanged[input])) return [];
-    if (typeof decodeProgram(bytes) === "string") return [];
     return {
       path,
       source,
@@ -163,8 +165,10 @@ function writeCache(cache: string, all: Cached[]): void {
   ));
   const draft = `${cache}.new`;
   onHost(cache, () => {
-    Deno.writeTextFileSync(draft, `${JSON.stringify({ files, programs } satisfies Index)}\n`);
-    for (const { bytes } of all) Deno.writeFileSync(draft, bytes, { append: true });
-    Deno.renameSync(draft, cache);
+    using file = Deno.createSync(draft);
+    writeAll(file, encodeText(`${JSON.stringify({ files, programs } satisfies Index)}\n`));
+    for (const { bytes } of all) writeAll(file, bytes);
+    file.syncDataSync();
   });
+  onHost(cache, () => Deno.renameSync(draft, cache));
 }

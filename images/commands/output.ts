@@ -1,7 +1,7 @@
 /** What the `image` commands print: results on standard output, all else on standard error. */
 import { onHost } from "../../kernel/abi/host_error.ts";
+import { writeAll } from "../../kernel/abi/host_file.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
-import { writeAll } from "../edit/copy.ts";
 
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
 const UNIT_STEP = 1024;

@@ -3,8 +3,9 @@
  * when that is a terminal and the copy is a long one.
  */
 import type { SystemError } from "../../kernel/abi/errno.ts";
+import { writeAll } from "../../kernel/abi/host_file.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
-import { type CopyOptions, writeAll } from "../edit/copy.ts";
+import { type CopyOptions } from "../edit/copy.ts";
 import { formatSize, warn } from "./output.ts";
 
 const FIRST_DRAW_MS = 400;

@@ -1,7 +1,7 @@
 /** A volume's files as plain objects, which `image ls` prints and `openImage` hands out. */
 import type { Inode, Volume } from "../../fs/volume.ts";
+import { dateOf } from "../../kernel/abi/host_file.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
-import { dateOf } from "./copy.ts";
 import { about, below, find, isFolder } from "./paths.ts";
 
 /** A file, a folder or a link in an image. */

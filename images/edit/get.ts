@@ -9,16 +9,13 @@ import { dirname } from "node:path";
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
+import { dateOf, isPathLike, nodeFs, type Sink, writeAll } from "../../kernel/abi/host_file.ts";
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { copyOne, type CopyOptions, dateOf, imageTest, type Sink, writeAll } from "./copy.ts";
+import { copyOne, type CopyOptions, imageTest } from "./copy.ts";
 import { CHUNK_SIZE, dataRuns, regularSize } from "./files.ts";
 import { below, find, isFolder } from "./paths.ts";
 
-/** Windows also has `\` and `:` in paths, drops a final dot or space, and has devices everywhere. */
-const PATH_LIKE = Deno.build.os === "windows"
-  ? /^$|[/\\:\0]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i
-  : /^\.{0,2}$|[/\0]/;
 /** Set-user-id and the like are left out: the copy belongs to whoever makes it. */
 const PERMISSION_BITS = 0o777;
 const OWNER_BITS = 0o700;
@@ -85,7 +82,7 @@ class Getter {
   copyInto(hostFolder: string, name: string, file: Inode, path: string, fresh = false): void {
     const hostPath = below(hostFolder, name.isWellFormed() ? name : this.#respell(name, path));
     copyOne(this.#options, path, hostPath, () => {
-      if (PATH_LIKE.test(name)) {
+      if (isPathLike(name)) {
         throw new SystemError(Errno.EINVAL, "The host cannot hold this name");
       }
       this.copy(file, path, hostPath, fresh);
@@ -156,7 +153,7 @@ class Getter {
     }
     Deno.symlinkSync(target.isWellFormed() ? target : escapeRawBytes(target), hostPath);
     // Deno's own call would follow the link.
-    process.getBuiltinModule("node:fs").lutimesSync(hostPath, ...timesOf(stat));
+    nodeFs().lutimesSync(hostPath, ...timesOf(stat));
   }
 
   /** Deno can name a file only in UTF-8. */

@@ -8,9 +8,10 @@ import { basename } from "node:path";
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
+import { identityOf, nanosecondsOf } from "../../kernel/abi/host_file.ts";
 import type { Attributes } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { copyOne, type CopyOptions, identityOf, imageTest, nanosecondsOf } from "./copy.ts";
+import { copyOne, type CopyOptions, imageTest } from "./copy.ts";
 import { CHUNK_SIZE, fill, replace } from "./files.ts";
 import { about, below, isFolder, locate, type Place } from "./paths.ts";
 

@@ -1,16 +1,32 @@
-/// <reference lib="deno.worker" />
 /**
- * The worker that joins each program's modules into one script, with esbuild.
+ * Joins each program's modules into one script, with esbuild.
  *
- * esbuild runs as WebAssembly and sees no files but those that the plugin below hands it. It is a
- * worker so that its memory is given back before the machine starts.
+ * esbuild is a process of its own, which is stopped before the machine starts. It gets every file
+ * from the plugin below, which so knows exactly what a program was made from.
  */
-import * as esbuild from "esbuild-wasm/esm/browser.js";
-import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import * as esbuild from "esbuild";
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { onHost } from "../../kernel/abi/host_error.ts";
+import { printable } from "../../kernel/abi/text.ts";
 import { SOURCE_FOLDER } from "../data_folder.ts";
-import type { Bundle, BundleReply, BundleRequest } from "./build.ts";
 import { stampOf } from "./stamp.ts";
+
+/** What to bundle. */
+export interface BundleRequest {
+  /** The absolute path of each program's main module. */
+  sources: string[];
+  /** The folder from which a script's modules are named. */
+  base: string;
+  /** Whether the programs get `console`, `TextEncoder` and the rest of `userland/lib/globals.ts`. */
+  globals: boolean;
+}
+
+/** One program's script, and the stamp of each file that went into it. */
+export interface Bundle {
+  script: Uint8Array;
+  inputs: Record<string, string>;
+}
 
 const LIBRARY_NAME = "hornero/system";
 const LIBRARY = join(SOURCE_FOLDER, "userland", "lib", "mod.ts");
@@ -50,15 +66,12 @@ interface Module {
   imports: string[];
 }
 
-self.onmessage = async ({ data }: MessageEvent<BundleRequest>) => {
-  self.postMessage(await bundle(data));
-};
+/** How many builds are using esbuild's process. */
+let running = 0;
 
-async function bundle(request: BundleRequest): Promise<BundleReply> {
-  // Importing the module needs no permission to read the folder where Deno keeps its packages.
-  // @ts-expect-error: TypeScript has yet to learn source-phase imports.
-  const wasmModule = await import.source("esbuild-wasm/esbuild.wasm");
-  await esbuild.initialize({ wasmModule, worker: false });
+/** A bundle for each source. Throws a `SystemError` that gives the first error and its place. */
+export async function bundle(request: BundleRequest): Promise<Bundle[]> {
+  running++;
   const modules = new Map<string, Module>();
   try {
     const { outputFiles } = await esbuild.build({
@@ -67,16 +80,21 @@ async function bundle(request: BundleRequest): Promise<BundleReply> {
       plugins: [{ name: "hornero", setup: (build) => serveSources(build, request, modules) }],
     });
     return request.sources.map((source, index) => ({
-      script: outputFiles.find(({ path }) => path === `/${index}.js`)!.contents,
+      script: outputFiles.find(({ path }) => basename(path) === `${index}.js`)!.contents,
       inputs: inputsOf(source, modules),
     }));
   } catch (error) {
     const [first] = (error as Partial<esbuild.BuildFailure>).errors ?? [];
     if (!first) throw error;
     const { location, text } = first;
-    if (!location?.file.startsWith("source:")) return text;
-    const path = resolve(request.base, location.file.slice("source:".length));
-    return `${path}:${location.line}:${location.column + 1}: ${text}`;
+    const file = location?.file.match(/^source:(.*)/s)?.[1];
+    const place = file &&
+      `${resolve(request.base, file)}:${location.line}:${location.column + 1}: `;
+    const library = `source:${relative(request.base, LIBRARY)}`;
+    const cause = text.replace(library, LIBRARY_NAME).replaceAll('"source:', '"');
+    throw new SystemError(Errno.ENOEXEC, printable((place ?? "") + cause));
+  } finally {
+    if (--running === 0) await esbuild.stop();
   }
 }
 

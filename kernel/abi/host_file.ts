@@ -1,0 +1,41 @@
+/** What all code that reads and writes the host's files needs, and Deno does not give. */
+
+/** Somewhere on the host that takes bytes. */
+export interface Sink {
+  writeSync(bytes: Uint8Array): number;
+}
+
+const NANOSECONDS_PER_MS = 1_000_000n;
+
+/** Writes until the sink has taken every byte. */
+export function writeAll(sink: Sink, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) done += sink.writeSync(bytes.subarray(done));
+}
+
+/** What tells one of the host's files from another, where the host says. */
+export function identityOf({ dev, ino }: Deno.FileInfo): string | undefined {
+  return ino ? `${dev} ${ino}` : undefined;
+}
+
+/** One of our times as the host's, which Deno gives to the millisecond. */
+export function dateOf(nanoseconds: bigint): Date {
+  return new Date(Number(nanoseconds / NANOSECONDS_PER_MS));
+}
+
+/** The host's time as one of ours. */
+export function nanosecondsOf(date: Date | null): bigint {
+  return BigInt(date?.getTime() ?? 0) * NANOSECONDS_PER_MS;
+}
+
+/** Node's file calls, for the few that Deno lacks. They take 20 ms to load, so not before then. */
+export function nodeFs(): typeof import("node:fs") {
+  return process.getBuiltinModule("node:fs");
+}
+
+/** Whether the host would take a name for something else than one name in a folder. */
+export function isPathLike(name: string): boolean {
+  // Windows has `\` and `:` in paths, drops a final dot or space, and has devices in every folder.
+  return Deno.build.os === "windows"
+    ? /^$|[/\\:\0]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name)
+    : /^\.{0,2}$|[/\0]/.test(name);
+}
