@@ -99,13 +99,24 @@ class Bus implements Ports {
     chip.lock?.acquire();
     try {
       this.#server.checkGeneration();
+      const register = this.#server.cause === 0 ? "" : chip.registerName(port, writing);
       const data = truncate(writing ? value : chip.read(port, width), width);
       if (writing) chip.write(port, data, width);
+      if (register) {
+        this.#server.trace(chip.constructor.name, describeCycle(register, port, writing, data));
+      }
       return data;
     } finally {
       chip.lock?.release();
     }
   }
+}
+
+function describeCycle(register: string, port: number, writing: boolean, data: number): string {
+  const hex = (value: number): string => `0x${value.toString(16).padStart(2, "0")}`;
+  return `${writing ? "out" : "in "} ${register} (${hex(port)}) ${writing ? "<-" : "->"} ${
+    hex(data)
+  }`;
 }
 
 function truncate(value: number, width: Width): number {

@@ -56,7 +56,7 @@ export function serveChar(
 
   /** Whether the request got anywhere, which may let others get on too. */
   function attempt(message: Message): boolean {
-    server.cause = message.cause;
+    server.workOn(message);
     const progress = message.progress;
     let result = perform(driver, message) ?? other(message);
     if (result === WOULD_BLOCK && message.cancelled) result = message.progress || -Errno.EINTR;
@@ -68,8 +68,8 @@ export function serveChar(
 
   for (;;) {
     const seen = self.bell.rings;
-    server.cause = 0;
-    for (let lines = self.takeInterrupts(~0); lines !== 0; lines &= lines - 1) {
+    server.workOn();
+    for (let lines = server.takeInterrupts(~0); lines !== 0; lines &= lines - 1) {
       driver.interrupt?.(lowestBit(lines));
     }
     for (let message; (message = server.receive());) {
@@ -80,7 +80,7 @@ export function serveChar(
     let busy = false;
     for (const message of parked) busy = attempt(message) || busy;
     if (busy && parked.size > 0) continue;
-    server.cause = 0;
+    server.workOn();
     self.bell.sleep(seen, driver.idle?.() ?? Infinity);
   }
 }

@@ -68,6 +68,12 @@ export class Doorbell {
     if (this.#markAwake()) Atomics.notify(this.#words, Word.RINGS);
   }
 
+  /** Rings and wakes whatever the state says, for when a ringer may have died half way. */
+  ringHard(): void {
+    this.ring();
+    Atomics.notify(this.#words, Word.RINGS);
+  }
+
   /** Returns after a ring that is newer than `seen`, or after the timeout. */
   sleep(seen: number, timeoutMs = Infinity): void {
     if (this.#spin(seen)) return;

@@ -35,6 +35,10 @@ export enum Status {
   UNSYNCED,
   /** How many times a file server has made all its changes safe. */
   SYNCS,
+  /** Set once a file server's volume cannot be written. */
+  READ_ONLY,
+  /** In a process's endpoint: equals the generation once the ended program has left the stack. */
+  UNWOUND,
 }
 
 /** One thread's view of endpoint `number`. */

@@ -25,15 +25,17 @@
  * | TRUNCATE       | handle  | size     |        |                    | 0                         |
  * | SET_ATTRIBUTES | handle  | which    |        | a `Stat` to take   | 0                         |
  * | SPACE          | handle  |          |        | a `Space` to fill  | 0                         |
- * | RESOLVE        |         | follow   |        | path               | 0; text: with no links    |
+ * | RESOLVE        |         |          |        | path               | 0; text: with no links    |
  * | READLINK       |         |          |        | path               | 0; text: the target       |
  * | MKDIR, RMDIR, UNLINK |   |          |        | path               | 0                         |
  * | SYMLINK        |         |          |        | path, target       | 0                         |
  * | LINK, RENAME   |         |          |        | old path, new path | 0                         |
  *
- * A file server takes `BY_PATH` for a handle, with a path in the text and `follow` in `c`. Paths
- * start at the volume's root. `RESOLVE` has been done on those of `LINK` and `RENAME`.
+ * A file server takes `BY_PATH` for a handle, with a path in the text. Paths start at the volume's
+ * root. Those of `LINK` and `RENAME` come from `RESOLVE`, which without `Walk.FOLLOW` leaves the last
+ * name as it is.
  */
+import type { Message } from "./message.ts";
 
 /** What a message to a server asks for. */
 export enum Request {
@@ -71,6 +73,14 @@ export enum Request {
   RENAME,
 }
 
+/** How a path is to be walked: the bits of `c` in any request that has one. */
+export enum Walk {
+  /** Follow a symbolic link in the last name too. */
+  FOLLOW = 1,
+  /** Fail with ELOOP rather than follow any. */
+  REFUSE_LINKS = 2,
+}
+
 /** In place of a position to write at: the end of the file, wherever that is by then. */
 export const AT_END = -1;
 
@@ -84,4 +94,13 @@ export const ELSEWHERE = -1000;
 /** `BLOCK_OPEN` gives the sector size in `extra`, with this bit set if the disk is write-protected. */
 export enum BlockInfo {
   READ_ONLY = 1,
+}
+
+/** A request as a trace shows it. */
+export function describeRequest({ type, a, b, length, text }: Message): string {
+  const name = Request[type] ?? String(type);
+  if (text) return `${name} ${text.split("\0").map((path) => `"${path}"`).join(" ")}`;
+  const subject = `${name} ${name.startsWith("BLOCK") ? "disk" : "handle"} ${a}`;
+  if (!/(READ|WRITE)$/.test(name)) return subject;
+  return `${subject}, ${length} bytes at ${b === AT_END ? "the end" : b}`;
 }

@@ -7,9 +7,11 @@
  * then on not even that.
  */
 import { Channel } from "./channel.ts";
-import { Status } from "./endpoint.ts";
+import { lowestBit, Status } from "./endpoint.ts";
 import { Memory } from "./memory.ts";
 import { type Message, MessageState } from "./message.ts";
+import { describeRequest } from "./requests.ts";
+import { describeResult, traceClock, TraceRing } from "./trace.ts";
 
 /** A fault to inject on every `every`th request. */
 export interface ServerFault {
@@ -19,6 +21,7 @@ export interface ServerFault {
 
 /** What the kernel posts to a new server's worker. */
 export interface ServerStart<Options> {
+  name: string;
   memory: SharedArrayBuffer;
   endpoint: number;
   generation: number;
@@ -47,12 +50,18 @@ export class Server<Options = unknown> {
   readonly options: Options;
   /** The traced event that the server is working for, or 0. */
   cause = 0;
+  readonly #name: string;
+  readonly #trace: TraceRing;
+  /** The event of each traced request that has yet to be answered. */
+  readonly #spans = new Map<Message, { id: number; start: number; text: string }>();
   readonly #generation: number;
   readonly #faults: ServerFault[];
 
   constructor(start: ServerStart<Options>) {
     this.channel = new Channel(new Memory(start.memory), start.endpoint);
     this.options = start.options;
+    this.#name = start.name;
+    this.#trace = new TraceRing(this.channel.memory);
     this.#generation = start.generation;
     this.#faults = start.faults;
   }
@@ -75,9 +84,15 @@ export class Server<Options = unknown> {
     }
   }
 
-  /** Starts on a new request. This is where an injected fault strikes. */
+  /** Takes on a new request. This is where an injected fault strikes. */
   accept(message: Message): void {
-    this.cause = message.cause;
+    if (message.cause !== 0) {
+      this.#spans.set(message, {
+        id: this.#trace.newId(),
+        start: 0,
+        text: describeRequest(message),
+      });
+    }
     const count = this.channel.self.count(Status.REQUESTS);
     for (const { kind, every } of this.#faults) {
       if (count % every !== 0) continue;
@@ -86,8 +101,22 @@ export class Server<Options = unknown> {
     }
   }
 
+  /** Says which request the work from now on is for. With none, it is the server's own. */
+  workOn(message?: Message): void {
+    const span = message?.cause ? this.#spans.get(message) : undefined;
+    if (span) span.start = traceClock();
+    this.cause = span?.id ?? this.#trace.background;
+  }
+
+  /** Records a moment of traced work on a device's track. Call it only while `cause` is set. */
+  trace(track: string, text: string): void {
+    const id = this.#trace.newId();
+    this.#trace.put({ id, cause: this.cause, track, text, start: traceClock(), duration: 0 });
+  }
+
   answer(message: Message, result: number): void {
     if (this.channel.self.get(Status.GENERATION) > this.#generation + 1) throw new Replaced();
+    if (message.cause !== 0) this.#endSpan(message, result);
     this.channel.self.count(Status.ANSWERS);
     this.channel.answer(message, result);
   }
@@ -110,13 +139,35 @@ export class Server<Options = unknown> {
   waitForInterrupt(irq: number, timeoutMs: number): boolean {
     return this.waitFor(() => {
       this.checkGeneration();
-      return this.channel.self.takeInterrupts(1 << irq) !== 0;
+      return this.takeInterrupts(1 << irq) !== 0;
     }, timeoutMs);
+  }
+
+  /** Takes the interrupts in `mask` that have come, as a mask. */
+  takeInterrupts(mask: number): number {
+    const lines = this.channel.self.takeInterrupts(mask);
+    for (let rest = this.cause && lines; rest !== 0; rest &= rest - 1) {
+      this.trace("pic", `IRQ ${lowestBit(rest)}`);
+    }
+    return lines;
   }
 
   /** Adds a line to the kernel's log. With `forUser`, whoever started the machine is told too. */
   log(line: string, forUser = false): void {
     scope.postMessage({ log: line, forUser });
+  }
+
+  #endSpan(message: Message, result: number): void {
+    const { id, start, text } = this.#spans.get(message)!;
+    this.#spans.delete(message);
+    this.#trace.put({
+      id,
+      cause: message.cause,
+      track: this.#name,
+      text: `${text} = ${describeResult(result)}`,
+      start,
+      duration: traceClock() - start,
+    });
   }
 
   /** Acts stuck: awake as far as the kernel can see, but with no heartbeat. */

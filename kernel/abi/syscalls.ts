@@ -34,6 +34,7 @@
  * | RENAME, LINK   |            |           |       | old path, new path     | 0                 |
  * | SYMLINK        |            |           |       | path, target           | 0                 |
  * | READLINK, REALPATH |        |           |       | path; out: text        | its size          |
+ * | REFUSE_LINKS   |            |           |       |                        | 0                 |
  *
  * `RUN`'s data is strings, each ended by a NUL: the descriptors to hand down, joined by commas,
  * then the arguments, then the environment.
@@ -75,6 +76,7 @@ export enum Syscall {
   SYMLINK = 30,
   READLINK = 31,
   REALPATH = 32,
+  REFUSE_LINKS = 33,
 }
 
 /** In place of a descriptor: the call names its file by path. */
@@ -123,6 +125,8 @@ export enum Clock {
 export enum RunFlag {
   /** The child leads a new process group, which has its pid for a number. */
   NEW_GROUP = 1,
+  /** The trace shows, under each call, all that the call caused. */
+  DEEP_TRACE = 2,
 }
 
 /**

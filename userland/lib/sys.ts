@@ -218,6 +218,14 @@ export function realpath(path: string, into: { path: string }): number {
   return forPath(Syscall.REALPATH, path, into);
 }
 
+/**
+ * From now on, any path of this process that would follow a symbolic link fails with ELOOP. A program
+ * that checks paths itself can then be sure that no link is slipped in between its check and its call.
+ */
+export function refuseLinks(): number {
+  return trap(Syscall.REFUSE_LINKS);
+}
+
 // Processes
 
 /** How to start a program. */
@@ -230,8 +238,10 @@ export interface RunOptions {
   descriptors?: number[];
   /** Makes it the leader of a new process group, out of reach of the terminal's Ctrl+C. */
   newGroup?: boolean;
-  /** A descriptor that gets a line for each event that the child and its children cause. */
+  /** A descriptor that gets a line for each system call of the child and its children. */
   trace?: number;
+  /** Adds to the trace the messages, port accesses and interrupts that each call causes. */
+  deepTrace?: boolean;
 }
 
 /** Loads a `.pso` or `.wasm` file as a new process, and returns its pid. */
@@ -242,7 +252,8 @@ export function run(path: string, options: RunOptions = {}): number {
   if (strings.some((string) => string.includes("\0"))) return -Errno.EINVAL;
   const data = encodeText(strings.join("\0") + "\0");
   if (data.length > MAX_ARGUMENTS) return -Errno.E2BIG;
-  const flags = options.newGroup ? RunFlag.NEW_GROUP : 0;
+  const flags = (options.newGroup ? RunFlag.NEW_GROUP : 0) |
+    (options.deepTrace ? RunFlag.DEEP_TRACE : 0);
   return trap(Syscall.RUN, args.length, flags, trace, absolute(path), data);
 }
 

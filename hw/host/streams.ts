@@ -1,0 +1,121 @@
+/**
+ * The host's streams as character devices, for a command line that the host runs in the machine.
+ *
+ * The host cannot take back a read or a write that it has begun. So each works on a buffer of the
+ * device's own, and a process that is killed meanwhile leaves neither its window in use nor input lost.
+ */
+import type { Caller, CharDevice } from "../../kernel/abi/char_device.ts";
+import { Errno } from "../../kernel/abi/errno.ts";
+import { hostErrno } from "../../kernel/abi/host_error.ts";
+import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
+import { FileKind } from "../../kernel/abi/stat.ts";
+import { Mode, Ready } from "../../kernel/abi/syscalls.ts";
+
+/** Gives `null` at the end, as `Deno.stdin` does. */
+export interface Reader {
+  read(into: Uint8Array): Promise<number | null>;
+}
+
+/** May take only some of the bytes, as `Deno.stdout` does. */
+export interface Writer {
+  write(bytes: Uint8Array): Promise<number>;
+}
+
+/** A stream of the host's that processes read. Nothing is read from it until one asks. */
+export class InputStream implements CharDevice {
+  readonly class = FileKind.PIPE;
+  readonly path = "host input";
+  references = 0;
+  mode = Mode.READ;
+  readonly #reader: Reader;
+  readonly #buffer = new Uint8Array(MAX_TRANSFER);
+  #unread = this.#buffer.subarray(0, 0);
+  #filling: Promise<number> | undefined;
+
+  constructor(reader: Reader) {
+    this.#reader = reader;
+  }
+
+  async read(into: Uint8Array, caller: Caller): Promise<number> {
+    const result = await this.#fill(into.length, caller);
+    if (result <= 0) return result;
+    const part = this.#unread.subarray(0, into.length);
+    this.#unread = this.#unread.subarray(part.length);
+    into.set(part);
+    // Another process may have got there first.
+    return part.length || this.read(into, caller);
+  }
+
+  async poll(events: number, caller: Caller): Promise<number> {
+    const result = await this.#fill(1, caller);
+    return result < 0 ? result : events & Ready.READ | (result === 0 ? Ready.HANGUP : 0);
+  }
+
+  /** Takes no more than is wanted, so what no process reads is left for the host's next command. */
+  #fill(wanted: number, caller: Caller): Promise<number> | number {
+    if (this.#unread.length > 0) return this.#unread.length;
+    this.#filling ??= this.#reader.read(this.#buffer.subarray(0, wanted)).then((count) => {
+      this.#unread = this.#buffer.subarray(0, count ?? 0);
+      return this.#unread.length;
+    }, failureOf).finally(() => this.#filling = undefined);
+    return unlessCancelled(this.#filling, caller);
+  }
+}
+
+/** A stream of the host's that processes write, one whole write after another. */
+export class OutputStream implements CharDevice {
+  readonly class = FileKind.PIPE;
+  readonly path = "host output";
+  references = 0;
+  mode = Mode.WRITE;
+  readonly #writer: Writer;
+  readonly #buffer = new Uint8Array(MAX_TRANSFER);
+  #writing: Promise<number> | undefined;
+
+  constructor(writer: Writer) {
+    this.#writer = writer;
+  }
+
+  async write(bytes: Uint8Array, caller: Caller): Promise<number> {
+    while (this.#writing) {
+      if (await unlessCancelled(this.#writing, caller) === -Errno.EINTR) return -Errno.EINTR;
+    }
+    this.#buffer.set(bytes);
+    const writing = this.#writing = this.#writeAll(this.#buffer.subarray(0, bytes.length));
+    const result = await unlessCancelled(writing, caller);
+    // The bytes have been taken, and go out whether or not the caller waits to see it.
+    return result === -Errno.EINTR ? bytes.length : result;
+  }
+
+  /** Settles when the last write has gone out. */
+  async drain(): Promise<void> {
+    await this.#writing;
+  }
+
+  async #writeAll(bytes: Uint8Array): Promise<number> {
+    let done = 0;
+    try {
+      while (done < bytes.length) done += await this.#writer.write(bytes.subarray(done));
+      return done;
+    } catch (error) {
+      return done || failureOf(error);
+    } finally {
+      this.#writing = undefined;
+    }
+  }
+}
+
+function unlessCancelled(pending: Promise<number>, caller: Caller): Promise<number> {
+  return new Promise((resolve, reject) => {
+    caller.onCancel = () => resolve(-Errno.EINTR);
+    if (caller.cancelled) resolve(-Errno.EINTR);
+    pending.then(resolve, reject);
+  });
+}
+
+function failureOf(error: unknown): number {
+  if (error instanceof Deno.errors.BrokenPipe) return -Errno.EPIPE;
+  const errno = hostErrno(error);
+  if (errno === undefined) throw error;
+  return -errno;
+}

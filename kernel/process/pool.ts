@@ -1,0 +1,95 @@
+/**
+ * The pool of workers that host processes.
+ *
+ * A worker takes tens of milliseconds to start and a realm less than one, so workers are kept and
+ * used again, and a few are started ahead of need. Each also takes megabytes, so those beyond the
+ * spares go once they have stood idle for a while.
+ */
+import type { Channel } from "../abi/channel.ts";
+import { MAX_PROCESSES } from "../abi/limits.ts";
+import { FIRST_PROCESS } from "../abi/memory.ts";
+import type { Process } from "./process.ts";
+import { Slot, type SlotEvents } from "./slot.ts";
+
+/** Enough for a pipeline of three. */
+const SPARES = 3;
+/** Spares are started only after a pause, when they no longer compete with somebody's work. */
+const TOP_UP_MS = 200;
+const TRIM_MS = 5000;
+
+/** The slots, and the processes that are waiting for one. */
+export class Pool {
+  /** By endpoint number. */
+  readonly slots = new Map<number, Slot>();
+  readonly #free: Slot[] = [];
+  readonly #waiting = new Map<Process, (slot: Slot) => void>();
+  readonly #channel: Channel;
+  readonly #events: SlotEvents;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #closed = false;
+
+  constructor(channel: Channel, crashed: SlotEvents["crashed"]) {
+    this.#channel = channel;
+    this.#events = {
+      crashed,
+      free: (slot) => {
+        this.#free.push(slot);
+        this.#match();
+      },
+      gone: (slot) => {
+        if (!slot.started && !this.#closed) throw new Error("Cannot start a worker for processes");
+        this.slots.delete(slot.endpoint.number);
+        if (this.#free.includes(slot)) this.#free.splice(this.#free.indexOf(slot), 1);
+        this.#match();
+      },
+    };
+  }
+
+  /** Calls `start` as soon as a slot is free. */
+  request(process: Process, start: (slot: Slot) => void): void {
+    this.#waiting.set(process, start);
+    this.#match();
+  }
+
+  /** Forgets a process that ended before it had a slot. */
+  withdraw(process: Process): void {
+    this.#waiting.delete(process);
+  }
+
+  /** Starts workers, side by side, until `count` are free or about to be. */
+  prepare(count: number): void {
+    let coming = [...this.slots.values()].filter((slot) => slot.coming).length;
+    for (let number = FIRST_PROCESS; coming < count && this.slots.size < MAX_PROCESSES; number++) {
+      if (this.slots.has(number)) continue;
+      this.slots.set(number, new Slot(this.#channel, number, this.#events));
+      coming++;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    await Promise.all([...this.slots.values()].map((slot) => slot.terminate()));
+  }
+
+  #match(): void {
+    if (this.#closed) return;
+    for (const [process, start] of this.#waiting) {
+      // The one that was used last has the warmest caches.
+      const slot = this.#free.pop();
+      if (!slot) break;
+      this.#waiting.delete(process);
+      start(slot);
+    }
+    if (this.#waiting.size > 0) this.prepare(this.#waiting.size);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      this.prepare(SPARES);
+      if (this.#free.length > SPARES) this.#timer = setTimeout(() => this.#trim(), TRIM_MS);
+    }, TOP_UP_MS);
+  }
+
+  #trim(): void {
+    for (const slot of this.#free.splice(0, this.#free.length - SPARES)) slot.terminate();
+  }
+}

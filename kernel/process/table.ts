@@ -1,0 +1,140 @@
+/**
+ * The process table: starting, signalling, ending and waiting.
+ *
+ * A process ends in one way, whether it exits, is killed or loses its worker. Its worker is told at
+ * once. Its blocked call is cancelled and answered before its window goes to anybody else, and its
+ * descriptors are closed before its parent hears.
+ */
+import { Caller, type Result } from "../abi/char_device.ts";
+import { Errno } from "../abi/errno.ts";
+import { MAX_PROCESSES, MAX_ZOMBIES, RESERVED_PROCESSES } from "../abi/limits.ts";
+import { Signal } from "../abi/syscalls.ts";
+import { release } from "../files/descriptors.ts";
+import type { Pool } from "./pool.ts";
+import { type Launch, Process } from "./process.ts";
+
+export const INIT_PID = 1;
+/** A process that a signal ended has this plus the signal for its status. */
+export const SIGNALLED = 128;
+
+/** All processes. */
+export class ProcessTable {
+  readonly all = new Map<number, Process>();
+  readonly #pool: Pool;
+  #lastPid = INIT_PID;
+  /** Those that are not yet zombies. */
+  #count = 0;
+  #closed = false;
+
+  constructor(pool: Pool) {
+    this.#pool = pool;
+  }
+
+  /** Servers take their ids from here too. An id is never used twice. */
+  newPid(): number {
+    return ++this.#lastPid;
+  }
+
+  /** Starts a process, and gives it once its program has loaded. */
+  async spawn(launch: Launch): Promise<Process | number> {
+    const { parent } = launch;
+    const limit = MAX_PROCESSES - (parent?.privileged === false ? RESERVED_PROCESSES : 0);
+    if (this.#closed || this.#count >= limit) return -Errno.EAGAIN;
+    if (parent && parent.children.size >= MAX_ZOMBIES) return -Errno.EAGAIN;
+
+    const process = new Process(launch.file ? INIT_PID : this.newPid(), launch);
+    this.all.set(process.pid, process);
+    this.#count++;
+    this.#pool.request(process, (slot) => slot.run(process, launch));
+    const result = await process.loaded.promise;
+    if (result === 0) return process;
+    // Nobody ever learns its pid, so it must leave no zombie.
+    this.#orphan(process);
+    return result;
+  }
+
+  /** Ends a process, unless it is already ending. */
+  end(process: Process, status: number): void {
+    if (!process.alive) return;
+    process.state = "ending";
+    process.status = status;
+    // One that is killed while it loads has still been started.
+    process.loaded.resolve(0);
+    if (process.slot) process.slot.evict();
+    else this.#pool.withdraw(process);
+    process.call?.caller.cancel();
+    this.#windUp(process);
+  }
+
+  signal(process: Process, signal: number): void {
+    if (process.catching & 1 << signal) {
+      process.caught |= 1 << signal;
+      process.call?.caller.cancel();
+    } else if (signal !== Signal.CHILD && signal !== 0) {
+      this.end(process, SIGNALLED + signal);
+    }
+  }
+
+  /** Signals every process of a group but `init`. Returns whether there was one. */
+  signalGroup(group: number, signal: number): boolean {
+    const members = [...this.all.values()].filter((it) =>
+      it.group === group && it.pid !== INIT_PID
+    );
+    for (const process of members) this.signal(process, signal);
+    return members.length > 0;
+  }
+
+  /** Waits for the child `pid`, or any for -1, and gives it to `take`. Returns its pid. */
+  wait(
+    parent: Process,
+    pid: number,
+    block: boolean,
+    caller: Caller,
+    take: (child: Process) => void,
+  ): Result {
+    return parent.childEnded.until(() => {
+      const wanted = [...parent.children].filter((child) => pid === -1 || child.pid === pid);
+      if (wanted.length === 0) return -Errno.ECHILD;
+      const zombie = wanted.find((child) => child.state === "zombie");
+      if (!zombie) return block ? undefined : 0;
+      this.#orphan(zombie);
+      take(zombie);
+      return zombie.pid;
+    }, caller);
+  }
+
+  /** Ends every process, and lets no more start. */
+  async endAll(): Promise<void> {
+    this.#closed = true;
+    const processes = [...this.all.values()];
+    for (const process of processes) this.end(process, 0);
+    await Promise.all(processes.map(({ ended }) => ended.promise));
+  }
+
+  async #windUp(process: Process): Promise<void> {
+    await process.call?.done;
+    const caller = new Caller();
+    await process.descriptors.closeAll(caller);
+    if (process.trace) await release(process.trace.device, caller);
+    process.slot?.vacate();
+    process.slot = undefined;
+    process.state = "zombie";
+    this.#count--;
+    for (const child of process.children) this.#orphan(child);
+    const { parent } = process;
+    if (parent) {
+      parent.childEnded.wake();
+      this.signal(parent, Signal.CHILD);
+    } else {
+      this.all.delete(process.pid);
+    }
+    process.ended.resolve(process.status);
+  }
+
+  /** Nobody will wait for this process, so it goes as soon as it has ended. */
+  #orphan(process: Process): void {
+    process.parent?.children.delete(process);
+    process.parent = undefined;
+    if (process.state === "zombie") this.all.delete(process.pid);
+  }
+}

@@ -1,0 +1,187 @@
+/**
+ * The kernel's link to one driver or file server: starting it, asking it, and replacing it.
+ *
+ * A server starts when it is first needed. One that throws, is killed or hangs is cut off, and a new
+ * one takes over its endpoint. A driver's requests are simply still there for the new one. A file
+ * server's may be half done, so they come back `UNANSWERED` and the sender decides.
+ */
+import type { Caller } from "../abi/char_device.ts";
+import { type Endpoint, Status } from "../abi/endpoint.ts";
+import { Errno } from "../abi/errno.ts";
+import type { Request } from "../abi/requests.ts";
+import type { ServerFault, ServerReport, ServerStart } from "../abi/server.ts";
+import type { Log } from "../log.ts";
+import type { Outbox } from "./outbox.ts";
+
+/** What a server is. */
+export interface ServerSpec {
+  name: string;
+  kind: "driver" | "files";
+  /** The module that its worker runs. */
+  entry: URL;
+  options: unknown;
+  permissions: Deno.PermissionOptions;
+  faults: ServerFault[];
+  /** The driver that it sends to, which starts with it. */
+  needs?: ServerLink;
+}
+
+/** A request, before it is put into a message. `data` must lie in the RAM. */
+export interface Letter {
+  type: Request;
+  a?: number;
+  b?: number;
+  c?: number;
+  text?: string;
+  data?: Uint8Array;
+}
+
+/** What came back. */
+export interface Answer {
+  result: number;
+  extra: number;
+  text: string;
+}
+
+/** The result of a request whose file server died. It may or may not have been done. */
+export const UNANSWERED = -1001;
+
+/** The answer that the kernel gives in a server's place. */
+export function failed(errno: Errno): Answer {
+  return { result: -errno, extra: 0, text: "" };
+}
+
+/** A server that dies this many times in a row, and answers nothing between, is given up on. */
+const MAX_FRUITLESS_DEATHS = 5;
+/** How long a server has to notice that it was told to stop. One in a pure loop never does. */
+const STOP_GRACE_MS = 500;
+
+/** One server, over all its incarnations. */
+export class ServerLink {
+  state: "dormant" | "running" | "abandoned" | "off" = "dormant";
+  restarts = 0;
+  /** Set from a server's death until its successor has been started. */
+  restarting: Promise<void> | undefined;
+  /** Runs once the dead server can do no more, and before its requests are given back. */
+  onDeath: (() => void) | undefined;
+  /** The heartbeat when this incarnation was started. While it is unchanged, it is still loading. */
+  heartbeatAtStart = 0;
+
+  readonly #outbox: Outbox;
+  readonly #log: Log;
+  #worker: Worker | undefined;
+  #ended: Promise<void> = Promise.resolve();
+  #fruitlessDeaths = 0;
+  #answersAtStart = 0;
+
+  constructor(
+    readonly spec: ServerSpec,
+    readonly pid: number,
+    readonly endpoint: Endpoint,
+    outbox: Outbox,
+    log: Log,
+  ) {
+    this.#outbox = outbox;
+    this.#log = log;
+  }
+
+  /** Starts the server if it has never run. */
+  start(): void {
+    if (this.state !== "dormant") return;
+    this.state = "running";
+    this.spec.needs?.start();
+    this.#spawn();
+  }
+
+  request(letter: Letter, caller: Caller): Promise<Answer> {
+    this.start();
+    if (this.restarting) return this.restarting.then(() => this.request(letter, caller));
+    if (this.state !== "running") return Promise.resolve(failed(Errno.EIO));
+    return this.#outbox.send(this.endpoint.number, letter, caller);
+  }
+
+  /** Replaces the server. A user's `kill` is not its own fault, and does not count against it. */
+  restart(reason: string, ownFault: boolean): void {
+    if (this.state === "dormant") this.start();
+    if (this.state !== "running" || this.restarting) return;
+    this.restarting = this.#cutOff().then(() => {
+      this.restarting = undefined;
+      if (this.state === "running") this.#succeed(reason, ownFault);
+    });
+  }
+
+  /** Ends the server for good, as it is. */
+  async stop(): Promise<void> {
+    this.state = "off";
+    this.endpoint.set(Status.ABANDONED, 1);
+    await (this.restarting ?? this.#cutOff());
+    this.#outbox.recall(this.endpoint.number, -Errno.EIO);
+  }
+
+  #spawn(): void {
+    const { name, entry, options, permissions, faults } = this.spec;
+    const { endpoint } = this;
+    const worker = new Worker(entry, { type: "module", name, deno: { permissions } });
+    const ended = Promise.withResolvers<void>();
+    const onEnd = (reason: string): void => {
+      ended.resolve();
+      if (this.#worker === worker) this.restart(reason, true);
+    };
+    worker.onmessage = ({ data }: MessageEvent<ServerReport>) => {
+      if ("ended" in data) onEnd(`crashed (${data.ended})`);
+      else this.#log.add(`${name}: ${data.log}`, data.forUser);
+    };
+    worker.onerror = (event) => {
+      event.preventDefault();
+      onEnd(`crashed (${event.message})`);
+    };
+    this.#worker = worker;
+    this.#ended = ended.promise;
+    this.#answersAtStart = endpoint.get(Status.ANSWERS);
+    this.heartbeatAtStart = endpoint.get(Status.HEARTBEAT);
+    const start: ServerStart<unknown> = {
+      name,
+      memory: this.#outbox.channel.memory.buffer,
+      endpoint: endpoint.number,
+      generation: endpoint.get(Status.GENERATION),
+      faults,
+      options,
+    };
+    worker.postMessage(start);
+  }
+
+  /** Tells the server to stop, and returns once it can touch nothing more. */
+  async #cutOff(): Promise<void> {
+    const worker = this.#worker;
+    if (!worker) return;
+    this.#worker = undefined;
+    this.endpoint.count(Status.GENERATION);
+    this.endpoint.bell.ring();
+    const grace = Promise.withResolvers<void>();
+    const timer = setTimeout(grace.resolve, STOP_GRACE_MS);
+    await Promise.race([this.#ended, grace.promise]);
+    clearTimeout(timer);
+    this.endpoint.count(Status.GENERATION);
+    this.endpoint.bell.leave();
+    worker.terminate();
+  }
+
+  #succeed(reason: string, ownFault: boolean): void {
+    const { name, kind } = this.spec;
+    const { endpoint } = this;
+    this.onDeath?.();
+    if (endpoint.get(Status.ANSWERS) !== this.#answersAtStart) this.#fruitlessDeaths = 0;
+    else if (ownFault) this.#fruitlessDeaths++;
+    if (this.#fruitlessDeaths >= MAX_FRUITLESS_DEATHS) {
+      this.state = "abandoned";
+      endpoint.set(Status.ABANDONED, 1);
+      this.#log.add(`${name}: ${reason}; giving up, as it keeps dying without answering`, true);
+      this.#outbox.recall(endpoint.number, -Errno.EIO);
+      return;
+    }
+    this.#log.add(`${name}: ${reason}; restart ${++this.restarts}`);
+    if (kind === "files") this.#outbox.recall(endpoint.number, UNANSWERED);
+    else this.#outbox.redeliver(endpoint.number);
+    this.#spawn();
+  }
+}

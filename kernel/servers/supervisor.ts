@@ -1,0 +1,72 @@
+/**
+ * The table of drivers and file servers, and the watchdog that notices when one hangs.
+ *
+ * A healthy server is either asleep with nothing to do, or counting up its heartbeat. The watchdog
+ * counts its own ticks rather than the time, so a host that was suspended makes nobody look stuck.
+ */
+import { Caller } from "../abi/char_device.ts";
+import { Status } from "../abi/endpoint.ts";
+import { MAX_SERVERS } from "../abi/limits.ts";
+import { FIRST_SERVER } from "../abi/memory.ts";
+import { Request } from "../abi/requests.ts";
+import type { Log } from "../log.ts";
+import { ServerLink, type ServerSpec } from "./link.ts";
+import type { Outbox } from "./outbox.ts";
+
+const TICK_MS = 250;
+/** How many silent ticks mean a hang. A file server may be waiting on the host, and has more to lose. */
+const PATIENCE = { driver: 4, files: 240, loading: 240 };
+
+/** All servers. Its timer is also what keeps the event loop alive while the machine runs. */
+export class Supervisor {
+  readonly all: ServerLink[] = [];
+  readonly #outbox: Outbox;
+  readonly #log: Log;
+  readonly #silence = new Map<ServerLink, { heartbeat: number; ticks: number }>();
+  readonly #timer = setInterval(() => this.#tick(), TICK_MS);
+
+  constructor(outbox: Outbox, log: Log) {
+    this.#outbox = outbox;
+    this.#log = log;
+  }
+
+  add(spec: ServerSpec, pid: number): ServerLink {
+    if (this.all.length === MAX_SERVERS) {
+      throw new Error(`Cannot add ${spec.name}: too many servers`);
+    }
+    const endpoint = this.#outbox.channel.endpoint(FIRST_SERVER + this.all.length);
+    const server = new ServerLink(spec, pid, endpoint, this.#outbox, this.#log);
+    this.all.push(server);
+    return server;
+  }
+
+  /** Has each running driver finish its work. Returns whether all could. */
+  async quietDrivers(): Promise<boolean> {
+    const drivers = this.all.filter(({ spec, state }) =>
+      spec.kind === "driver" && state === "running"
+    );
+    const answers = drivers.map((driver) => driver.request({ type: Request.STOP }, new Caller()));
+    return (await Promise.all(answers)).every(({ result }) => result >= 0);
+  }
+
+  /** Ends every server as it is. */
+  async stopAll(): Promise<void> {
+    await Promise.all(this.all.map((server) => server.stop()));
+    clearInterval(this.#timer);
+  }
+
+  #tick(): void {
+    for (const server of this.all) {
+      if (server.state !== "running" || server.restarting) continue;
+      const heartbeat = server.endpoint.get(Status.HEARTBEAT);
+      const last = this.#silence.get(server);
+      const silent = last?.heartbeat === heartbeat && !server.endpoint.bell.asleep;
+      const ticks = silent ? last.ticks + 1 : 0;
+      this.#silence.set(server, { heartbeat, ticks });
+      if (ticks >= PATIENCE[heartbeat === server.heartbeatAtStart ? "loading" : server.spec.kind]) {
+        this.#silence.delete(server);
+        server.restart("stopped answering", true);
+      }
+    }
+  }
+}

@@ -1,0 +1,114 @@
+/**
+ * A realm: a fresh set of JavaScript globals for one process, with nothing of Deno's in it.
+ *
+ * Each has a promise queue of its own, which runs only when the worker runs it, so nothing of an
+ * ended process ever runs again. `eval` and `Function` are off because Deno lets `import()` through
+ * in code that they make. In a script that is compiled here, `import()` fails.
+ */
+import vm from "node:vm";
+import type { Loaded } from "./loader.ts";
+import type { ProcessStart } from "./protocol.ts";
+import { type Outcome, type RealmEntry, setUpRealm } from "./realm_setup.ts";
+import { lengthOf, type Trap } from "./trap.ts";
+
+const SETUP = new vm.Script(`(${setUpRealm})`, { filename: "node:hornero" });
+/** Running any script also runs the promise jobs that are waiting. */
+const NOTHING = new vm.Script("");
+
+/** A map that forgets its oldest entries once their sizes pass a bound. */
+class Recent<Value> {
+  readonly #entries = new Map<string, { value: Value; size: number }>();
+  #size = 0;
+
+  constructor(readonly bound: number) {}
+
+  get(key: string, size: number, make: () => Value): Value {
+    const known = this.#entries.get(key);
+    if (known) return known.value;
+    const value = make();
+    this.#entries.set(key, { value, size });
+    this.#size += size;
+    for (const [oldest, entry] of this.#entries) {
+      if (this.#size <= this.bound) break;
+      this.#entries.delete(oldest);
+      this.#size -= entry.size;
+    }
+    return value;
+  }
+}
+
+/** Compiled programs, by their whole text. A script holds no state, so realms can share it. */
+const scripts = new Recent<vm.Script>(2 * 1024 * 1024);
+/** While any module with the same bytes lives, on any thread, V8 reuses its machine code. */
+const modules = new Recent<WebAssembly.Module>(32 * 1024 * 1024);
+
+/** One process's realm. It is made ahead of time, and used once. */
+export class Realm {
+  readonly #context: vm.Context;
+  readonly #entry: RealmEntry;
+
+  constructor(trap: Trap) {
+    this.#context = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
+      microtaskMode: "afterEvaluate",
+      codeGeneration: { strings: false, wasm: true },
+    });
+    this.#entry = SETUP.runInContext(this.#context)({
+      trap: trap.call.bind(trap),
+      evaluate: this.#evaluate.bind(this),
+      keepCompiled,
+    });
+  }
+
+  /** Whether the program ran to its last line. */
+  get finished(): boolean {
+    return this.#entry.finished;
+  }
+
+  /** Compiles a program, and gives what runs it until it has nothing left to do. */
+  prepare({ path, source, module }: Loaded, { args, environment }: ProcessStart): () => void {
+    const script = scripts.get(`${path}\0${source}`, source.length, () => {
+      return new vm.Script(`(async function () {${source}\n})`, { filename: path });
+    });
+    const joined = (strings: string[]): string => strings.map((string) => `${string}\0`).join("");
+    return () => {
+      const main = script.runInContext(this.#context);
+      this.#entry.start(main, joined(args), joined(environment), module);
+      NOTHING.runInContext(this.#context);
+    };
+  }
+
+  /** A value that the program threw, as text. */
+  describe(thrown: unknown): string {
+    return this.#entry.describe(thrown);
+  }
+
+  #evaluate(source: string, filename: string, outcome: Outcome): string | undefined {
+    let script: vm.Script;
+    try {
+      script = new vm.Script(source, { filename });
+    } catch (error) {
+      return (error as Error).message;
+    }
+    try {
+      outcome.value = script.runInContext(this.#context, { displayErrors: false });
+    } catch (thrown) {
+      if (isOurs(thrown)) throw thrown;
+      outcome.threw = true;
+      outcome.value = thrown;
+    }
+  }
+}
+
+/** Whether something thrown is this realm's, which it is if the stack ran out in our code. */
+function isOurs(thrown: unknown): boolean {
+  return Error.isError(thrown) && Object.getPrototypeOf(thrown) === RangeError.prototype;
+}
+
+function keepCompiled(theirs: unknown): void {
+  if (lengthOf(theirs) <= 0) return;
+  const bytes = new Uint8Array(theirs as Uint8Array);
+  const stride = Math.ceil(bytes.length / 256);
+  // A clash of keys only means that a module is not kept.
+  const key = `${bytes.length} ${bytes.filter((_, at) => at % stride === 0)}`;
+  modules.get(key, bytes.length, () => new WebAssembly.Module(bytes));
+}

@@ -1,0 +1,154 @@
+/**
+ * Starting a machine: checks the options, plugs in the cables, wires the kernel and starts `init`.
+ *
+ * The slow part is starting workers, so all that the first program needs are started side by side,
+ * before anything is waited for. If any step fails, everything before it is undone.
+ */
+import { resolve } from "node:path";
+import { Board, createBoard } from "../hw/board.ts";
+import { attachDisks } from "../hw/host/disks.ts";
+import { TraceFile } from "../hw/host/trace_file.ts";
+import { systemPrograms } from "../images/system.ts";
+import { Caller } from "../kernel/abi/char_device.ts";
+import { describeErrno, Errno, SystemError } from "../kernel/abi/errno.ts";
+import { onHost, PathError } from "../kernel/abi/host_error.ts";
+import { Memory } from "../kernel/abi/memory.ts";
+import { Request, Walk } from "../kernel/abi/requests.ts";
+import type { Mount } from "../kernel/files/mount.ts";
+import { Kernel } from "../kernel/kernel.ts";
+import { type Drive, findDrives, findRoot, TWO_MACHINES, wayOut } from "./drives.ts";
+import { parseFaults } from "./faults.ts";
+import { type MachineOptions, OptionError } from "./options.ts";
+import { ENVIRONMENT, RunningMachine } from "./running_machine.ts";
+import { connectSerial, parseSerial } from "./serial_ports.ts";
+import { VERSION } from "./version.ts";
+import { type Share, wire } from "./wiring.ts";
+
+/** `init` and its two consoles. */
+const FIRST_PROCESSES = 3;
+
+/** Throws a one-line `SystemError` if the machine cannot start. */
+export async function startMachine(options: MachineOptions): Promise<RunningMachine> {
+  requireWorkerOptions();
+  const { init = true, notify = (line) => console.error(`hornero: ${line}`) } = options;
+  const faults = parseFaults(options.faults ?? []);
+  const ports = await parseSerial(options);
+  const share = findShare(options);
+  const drives = await findDrives(options, notify);
+  const root = findRoot(drives, options.root ?? "hdd0");
+
+  // What is said while starting is held back, so that a failure is the only line.
+  let held: string[] | undefined = [];
+  const say = (line: string): void => void (held ? held.push(line) : notify(line));
+  for (const [name, holds] of drives.flatMap(({ foreign }) => foreign)) {
+    say(`${name} is not mounted: it holds ${holds}`);
+  }
+
+  await using cables = new AsyncDisposableStack();
+  const memory = new Memory();
+  const boardMemory = createBoard(memory.buffer);
+  const board = new Board(boardMemory);
+  const disks = attachDisks(
+    boardMemory,
+    drives.map(({ drive, path, readOnly, snapshot }) => ({ drive, path, readOnly, snapshot })),
+    faults.disks,
+  );
+  cables.defer(() => disks.detach());
+  const diskFailure = disks.ready.then(() => undefined, (error) => error);
+
+  const trace = options.trace === undefined ? undefined : openTrace(options.trace, drives);
+  const kernel = new Kernel({
+    memory,
+    version: `Hornero ${VERSION}`,
+    notify: say,
+    interruptCounts: () => board.interruptCounts(),
+    recorder: trace?.record.bind(trace),
+  });
+  if (trace) cables.defer(() => closeTrace(trace, kernel.tracer.dropped, say));
+
+  try {
+    const rootMount = wire(kernel, { board: boardMemory, drives, root, share, faults });
+    rootMount.server.start();
+    kernel.pool.prepare(init ? FIRST_PROCESSES : 1);
+    if (init) kernel.servers.all.find(({ spec }) => spec.name === "con")?.start();
+    const addresses = await connectSerial(boardMemory, ports, cables, say);
+
+    const failure = await diskFailure;
+    if (failure?.errno === Errno.EBUSY) failure.message += `: ${TWO_MACHINES}`;
+    if (failure) throw failure;
+    await requireSystem(rootMount, drives.find(({ volumes }) => volumes.includes(root))!);
+    const serialShell = options.serialShell !== false && addresses.com1 !== undefined;
+    if (init) await startInit(kernel, serialShell);
+
+    held.forEach(notify);
+    held = undefined;
+    const parts = { kernel, board, addresses, share, powerCut: disks.powerCut };
+    return new RunningMachine(parts, cables.move());
+  } catch (error) {
+    await kernel.halt();
+    throw error;
+  }
+}
+
+/** Without this flag Deno ends the whole process at the first worker that is given permissions. */
+function requireWorkerOptions(): void {
+  const internals = Reflect.get(Deno, Reflect.get(Deno, "internal") as symbol);
+  if (internals?.unstableFeatures?.workerOptions === false) {
+    throw new SystemError(Errno.ENOSYS, "run Deno with --unstable-worker-options");
+  }
+}
+
+function findShare({ share, shareReadOnly }: MachineOptions): Share | undefined {
+  if (share !== undefined && shareReadOnly !== undefined) {
+    throw new OptionError("--share and --share-read-only cannot both be given: there is one /host");
+  }
+  const given = share ?? shareReadOnly;
+  if (given === undefined) return undefined;
+  const folder = onHost(given, () => Deno.realPathSync(given));
+  if (!Deno.statSync(folder).isDirectory) {
+    throw new PathError(given, Errno.ENOTDIR, "is not a folder, so it cannot be shared");
+  }
+  return { folder, readOnly: share === undefined };
+}
+
+function openTrace(path: string, drives: Drive[]): TraceFile {
+  const drive = drives.find((drive) => drive.path === resolve(path));
+  if (drive) throw new OptionError(`--trace ${path}: that is the image in ${drive.drive}`);
+  return new TraceFile(path);
+}
+
+function closeTrace(trace: TraceFile, dropped: number, say: (line: string) => void): void {
+  try {
+    trace.close(dropped);
+    if (dropped > 0) say(`the trace lacks ${dropped} events, which came too fast to record`);
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    say(`the trace is cut short: ${error.message}`);
+  }
+}
+
+/** Asks the root's own server, so this also shows that the volume mounts and the driver works. */
+async function requireSystem(root: Mount, { drive, path }: Drive): Promise<void> {
+  const text = "/bin/console.pso";
+  const letter = { type: Request.RESOLVE, c: Walk.FOLLOW, text };
+  const answer = await root.request(letter, new Caller());
+  // A link that leads off the volume is no errno, and may well be right.
+  if (!((-answer.result) in Errno)) return;
+  if (answer.result === -Errno.ENOENT || answer.result === -Errno.ENOTDIR) {
+    throw new PathError(
+      path,
+      Errno.ENOENT,
+      `has no ${text}, so it cannot be the root: ${wayOut(drive)}`,
+    );
+  }
+  const reason = answer.text && answer.text !== text ? answer.text : describeErrno(answer.result);
+  throw new PathError(path, -answer.result, `cannot be the root: ${reason}`);
+}
+
+async function startInit(kernel: Kernel, serialShell: boolean): Promise<void> {
+  const { init: file } = await systemPrograms();
+  const args = serialShell ? ["init", "--serial-shell"] : ["init"];
+  const launch = { path: "/init", args, environment: ENVIRONMENT, devices: [], file };
+  const init = await kernel.processes.spawn(launch);
+  if (typeof init === "number") throw new Error(`Cannot start init: ${describeErrno(init)}`);
+}
