@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Model, OPERATIONS } from "../support/model.ts";
 import { testWith } from "../support/tools.ts";
-import { assertFsckIsSilent, FORMATS, formatted, systemFor } from "../support/volumes.ts";
+import { assertFsckIsSilent, FORMATS, formatted } from "../support/volumes.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
 const JUNK = new Uint8Array(2 ** 20).fill(0xee);
@@ -25,10 +25,9 @@ const steps = fc.array(
   { maxLength: 150, size: "max" },
 );
 
-for (const { type, size, fsck } of FORMATS) {
+for (const { type, system, size, fsck } of FORMATS) {
   const name = `${type} does what a model does, across remounts, and ${fsck} agrees`;
-  testWith([fsck], `${name} [R20, R21, R22, R23]`, async () => {
-    const system = await systemFor(type);
+  testWith([fsck], `${name} [R20, R21, R22, R23]`, () => {
     const empty = formatted(system, type, size, JUNK);
     const property = fc.property(steps, (steps) => {
       const disk = empty.clone();

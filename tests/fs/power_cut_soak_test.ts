@@ -5,7 +5,7 @@ import { OPERATIONS } from "../support/model.ts";
 import { everyCut, MOUNT, Recording, scrambledCuts, toSectors } from "../support/power_cut.ts";
 import { seeded } from "../support/random.ts";
 import { testWith } from "../support/tools.ts";
-import { assertFsckIsSilent, FORMATS, formatted, systemFor } from "../support/volumes.ts";
+import { assertFsckIsSilent, FORMATS, formatted } from "../support/volumes.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
 /** What the disk held before, which no file may ever show. */
@@ -168,9 +168,8 @@ class Judge {
   }
 }
 
-for (const { type, size, fsck } of FORMATS) {
-  testWith([fsck], `${type} survives a power cut at every sector written [R23]`, async () => {
-    const system = await systemFor(type);
+for (const { type, system, size, fsck } of FORMATS) {
+  testWith([fsck], `${type} survives a power cut at every sector written [R23]`, () => {
     const start = formatted(system, type, size, JUNK);
     const judge = new Judge(system, type);
     const random = SOAK ? [1, 2, 3].map((seed) => randomWorkload(seed, 120)) : [];
@@ -185,8 +184,7 @@ for (const { type, size, fsck } of FORMATS) {
   testWith(
     [fsck],
     `${type} fails the power-cut check if its writes are put out of order`,
-    async () => {
-      const system = await systemFor(type);
+    () => {
       const start = formatted(system, type, size, JUNK);
       const recording = new Recording(system, start, mixedWorkload);
       // The same sectors reach the disk by each sync, but the stages between come last first.

@@ -1,5 +1,7 @@
 /** Making, reading and judging volumes of any of the four file systems. */
 import assert from "node:assert/strict";
+import { ext2 } from "../../fs/ext2/mod.ts";
+import { fat } from "../../fs/fat/mod.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { MemoryDisk } from "./memory_disk.ts";
 import { scratch } from "./scratch.ts";
@@ -11,17 +13,11 @@ export const TIME = 1_700_000_000_000_000_000n;
 
 /** Each file system, with a small size that suits it and the tool that judges it. */
 export const FORMATS = [
-  { type: "fat12", size: 1440 * 1024, fsck: "fsck.fat" },
-  { type: "fat16", size: 8 * MIB, fsck: "fsck.fat" },
-  { type: "fat32", size: 40 * MIB, fsck: "fsck.fat" },
-  { type: "ext2", size: 2 * MIB, fsck: "e2fsck" },
+  { type: "fat12", system: fat, size: 1440 * 1024, fsck: "fsck.fat" },
+  { type: "fat16", system: fat, size: 8 * MIB, fsck: "fsck.fat" },
+  { type: "fat32", system: fat, size: 40 * MIB, fsck: "fsck.fat" },
+  { type: "ext2", system: ext2, size: 2 * MIB, fsck: "e2fsck" },
 ];
-
-/** The code for a type of volume. */
-export async function systemFor(type) {
-  if (type === "ext2") return (await import("../../fs/ext2/mod.ts")).ext2;
-  return (await import("../../fs/fat/mod.ts")).fat;
-}
 
 /** A new disk with an empty volume. `junk` is what its first bytes held before. */
 export function formatted(system, type, size, junk) {

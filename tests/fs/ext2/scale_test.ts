@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { ext2 } from "../../../fs/ext2/mod.ts";
 import { BlockCache } from "../../../fs/cache.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
-import { ask, change, MIB, ours, put, test } from "./e2fsprogs.ts";
+import { ask, change, MIB, ours, put, test, theirs } from "./e2fsprogs.ts";
 
 /** How many times `work` looks at a block. */
 function blocksRead(work) {
@@ -33,6 +33,23 @@ test("Ten times the files in one folder take at most 12 times the work", () => {
     return count;
   });
   assert.ok(many <= 12 * few, `${many} against ${few}`);
+});
+
+test("A folder's index is dropped when unused, and a removed name stays removed", () => {
+  const disk = theirs("-b 1024 -N 26000", "36M");
+  const folders = [];
+  change(disk, (volume, root) => {
+    const parent = volume.mkdir(root, "many");
+    for (let i = 0; i < 25_000; i++) folders.push(volume.mkdir(parent, `${i}`));
+    volume.create(root, "removed");
+  });
+  change(disk, (volume, root) => {
+    volume.unlink(root, "removed");
+    const look = () => assert.equal(volume.lookup(root, "removed"), undefined);
+    const whileIndexed = blocksRead(look);
+    for (const folder of folders) volume.lookup(folder, "x");
+    assert.ok(blocksRead(look) > whileIndexed);
+  });
 });
 
 test("Volume.link() stops at 32,000 links", () => {
