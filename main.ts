@@ -8,8 +8,8 @@ import { isAbsolute, resolve, sep } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { Errno, SystemError } from "./kernel/abi/errno.ts";
 import { printable } from "./kernel/abi/text.ts";
-import type { MachineOptions } from "./mod.ts";
-import manifest from "./package.json" with { type: "json" };
+import type { MachineOptions } from "./machine/options.ts";
+import { VERSION } from "./machine/version.ts";
 
 enum Status {
   FAILED = 1,
@@ -32,7 +32,7 @@ const change = () => import("./images/commands/change.ts");
 
 const hornero = new Command("hornero")
   .description("A microkernel operating system, and tools for its disks and programs.")
-  .version(manifest.version)
+  .version(VERSION)
   .exitOverride()
   .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, "")) });
 examples(hornero, "boot", "exec 'ls /disk/bin'", "image ls disk.img", "help boot");

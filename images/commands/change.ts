@@ -78,10 +78,14 @@ function mountToWrite(image: string, { partition }: Flags): Promise<Mounted> {
   return mountImage(image, { partition, readOnly: false, notify, ...clockAt(fixedTime()) });
 }
 
-/** The time that `SOURCE_DATE_EPOCH` fixes, if it is set. */
+/** The time that `SOURCE_DATE_EPOCH` fixes, if it is set. It fixes the time zone too. */
 function fixedTime(): bigint | undefined {
   const text = Deno.env.get("SOURCE_DATE_EPOCH")?.trim();
   if (!text) return undefined;
-  if (/^\d{1,11}$/.test(text)) return BigInt(text) * NANOSECONDS_PER_SECOND;
-  throw new SystemError(Errno.EINVAL, `SOURCE_DATE_EPOCH: "${text}" is not seconds since 1970`);
+  if (!/^\d{1,11}$/.test(text)) {
+    throw new SystemError(Errno.EINVAL, `SOURCE_DATE_EPOCH: "${text}" is not seconds since 1970`);
+  }
+  // FAT keeps local time, and the image must be the same in every zone.
+  Deno.env.set("TZ", "UTC");
+  return BigInt(text) * NANOSECONDS_PER_SECOND;
 }

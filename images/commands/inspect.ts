@@ -22,6 +22,7 @@ interface Flags {
 type VolumeInfo = Awaited<ReturnType<typeof describeVolume>>;
 
 const KIND_LETTERS = { file: "-", folder: "d", link: "l", special: "?" };
+const MS_PER_MINUTE = 60_000;
 const PERMISSION_LETTERS = "rwxrwxrwx";
 
 /** `image info`. Without `--partition`, it describes every partition. */
@@ -117,11 +118,12 @@ function volumeLines(info: VolumeInfo): string[] {
   return rows.map(([name, value]) => `${name!.padEnd("cluster".length)}  ${value}`);
 }
 
-/** A line like those of `ls -l`, with the time in UTC. */
+/** A line like those of `ls -l`. */
 function entryLine({ name, kind, mode, size, modified, target }: ImageEntry, width: number) {
   const permissions = [...PERMISSION_LETTERS]
     .map((letter, at, all) => mode >> all.length - 1 - at & 1 ? letter : "-").join("");
-  const time = modified.toISOString().replace("T", " ").replace(/:\d\d\.\d+Z$/, "");
+  const local = new Date(modified.getTime() - modified.getTimezoneOffset() * MS_PER_MINUTE);
+  const time = local.toISOString().replace("T", " ").replace(/:\d\d\.\d+Z$/, "");
   const shown = target === undefined ? name : `${name} -> ${target}`;
   return `${KIND_LETTERS[kind]}${permissions} ${String(size).padStart(width)} ${time} ${shown}`;
 }

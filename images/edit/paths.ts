@@ -3,6 +3,7 @@
  * link's target is inside the volume too. A failure names the path.
  */
 import type { Inode, Volume } from "../../fs/volume.ts";
+import { Elsewhere, existing, type Found, walk } from "../../fs/walk.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { PathError } from "../../kernel/abi/host_error.ts";
 import { MAX_SYMLINKS } from "../../kernel/abi/limits.ts";
@@ -29,29 +30,10 @@ export function about<T>(path: string, action: () => T): T {
 export function locate(volume: Volume, path: string, follow: boolean): Place {
   return about(path, () => {
     if (path === "" || path.includes("\0")) throw new SystemError(Errno.ENOENT);
-    const mustBeFolder = path.endsWith("/");
-    const names = namesOf(path);
-    let trail = [volume.root];
-    for (let links = 0, name; (name = names.shift()) !== undefined;) {
-      const folder = trail.at(-1)!;
-      if (name === ".." && trail.length > 1) trail.pop();
-      if (name === "." || name === "..") continue;
-      const file = volume.lookup(folder, name);
-      const last = names.length === 0;
-      if (last && (file === undefined || !(follow || mustBeFolder))) return { folder, name, file };
-      if (file === undefined) throw new SystemError(Errno.ENOENT);
-      const { kind } = volume.stat(file);
-      if (kind === FileKind.SYMLINK) {
-        if (++links > MAX_SYMLINKS) throw new SystemError(Errno.ELOOP);
-        const target = volume.readlink(file);
-        if (target.startsWith("/")) trail = [volume.root];
-        names.unshift(...namesOf(target));
-      } else if (kind !== FileKind.DIRECTORY && (mustBeFolder || !last)) {
-        throw new SystemError(Errno.ENOTDIR);
-      } else if (last) return { folder, name, file };
-      else trail.push(file);
-    }
-    return { folder: trail.at(-1)!, name: "", file: trail.at(-1)! };
+    const found = walkInside(volume, path, follow);
+    if (found.file !== undefined) existing(found);
+    const { folder, name, file } = found;
+    return { folder, name: name === "." || name === ".." ? "" : name, file };
   });
 }
 
@@ -71,7 +53,7 @@ export function locateFile(volume: Volume, path: string): Place {
 /** Makes a folder and any that are missing above it. */
 export function makeFolders(volume: Volume, path: string): void {
   let part = "";
-  for (const next of namesOf(path)) {
+  for (const next of path.split("/").filter(Boolean)) {
     const { folder, name, file } = locate(volume, `${part += `/${next}`}/`, true);
     if (file === undefined) about(part, () => volume.mkdir(folder, name));
   }
@@ -87,6 +69,16 @@ export function below(folder: string, name: string): string {
   return folder.endsWith("/") ? folder + name : `${folder}/${name}`;
 }
 
-function namesOf(path: string): string[] {
-  return path.split("/").filter((name) => name !== "");
+/** There is nothing outside an image, so its root is its own parent, as it is after `chroot`. */
+function walkInside(volume: Volume, path: string, follow: boolean): Found {
+  for (let links = 0; links <= MAX_SYMLINKS;) {
+    try {
+      return walk(volume, path, { follow: follow || "if slash", refuseLinks: false });
+    } catch (error) {
+      if (!(error instanceof Elsewhere)) throw error;
+      path = error.rest.replace(/^\.\./, "");
+      links += error.links;
+    }
+  }
+  throw new SystemError(Errno.ELOOP);
 }
