@@ -29,7 +29,6 @@ const FIRST_PROCESSES = 3;
 
 /** Throws a one-line `SystemError` if the machine cannot start. */
 export async function startMachine(options: MachineOptions): Promise<RunningMachine> {
-  requireWorkerOptions();
   const { init = true, notify = (line) => console.error(`hornero: ${line}`) } = options;
   const faults = parseFaults(options.faults ?? []);
   const ports = await parseSerial(options);
@@ -87,14 +86,6 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
   } catch (error) {
     await kernel.halt();
     throw error;
-  }
-}
-
-/** Without this flag Deno ends the whole process at the first worker that is given permissions. */
-function requireWorkerOptions(): void {
-  const internals = Reflect.get(Deno, Reflect.get(Deno, "internal") as symbol);
-  if (internals?.unstableFeatures?.workerOptions === false) {
-    throw new SystemError(Errno.ENOSYS, "run Deno with --unstable-worker-options");
   }
 }
 

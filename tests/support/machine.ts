@@ -30,12 +30,12 @@ export function rawProgram(source) {
   return encodePso({ kind: PayloadKind.JAVASCRIPT, payload: new TextEncoder().encode(source) });
 }
 
-/** The arguments that make Deno run the `hornero` command. */
+/** The arguments that make Deno run the `hornero` command's `boot` and `exec`. */
 export const HORNERO = [
   "run",
   "--quiet",
   "--no-prompt",
-  "--allow-all",
+  "--permission-set=machine",
   `--config=${join(PROJECT, "deno.json")}`,
   join(PROJECT, "main.ts"),
 ];
