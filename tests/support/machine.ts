@@ -35,7 +35,11 @@ export const HORNERO = [
   "run",
   "--quiet",
   "--no-prompt",
-  "--permission-set=machine",
+  "--allow-read=/",
+  "--allow-write=/",
+  "--allow-net",
+  "--allow-env",
+  "--allow-run",
   `--config=${join(PROJECT, "deno.json")}`,
   join(PROJECT, "main.ts"),
 ];
