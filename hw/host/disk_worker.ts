@@ -1,0 +1,85 @@
+/**
+ * The board worker: the one thread that has the disk images open.
+ *
+ * It sleeps until a controller posts a job, does the host I/O with no lock held, and has the
+ * controller raise its interrupt. `disks.ts` starts it and ends it.
+ */
+import type { BlockDevice } from "../../kernel/abi/block_device.ts";
+import { Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { PathError } from "../../kernel/abi/host_error.ts";
+import { ataChannels } from "../ata/channel.ts";
+import { Board, type BoardMemory } from "../board.ts";
+import { type DiskController, DriveBay, type DriveName, SECTOR_SIZE } from "../drive_bay.ts";
+import { floppyChips } from "../floppy/controller.ts";
+import type { DiskFault } from "./disk_faults.ts";
+import type { DiskOptions } from "./disks.ts";
+import { openImageFile } from "./image_file.ts";
+import { Medium } from "./medium.ts";
+import { Snapshot } from "./snapshot.ts";
+
+/** What the worker is posted. It stops when `stop` is set and the drive bay's bell rings. */
+export interface DiskWorkerStart {
+  board: BoardMemory;
+  disks: DiskOptions[];
+  faults: DiskFault[];
+  stop: Int32Array;
+}
+
+/** What it posts back. It always ends with `closed`, once the images are free again. */
+export type DiskWorkerReport = "ready" | "power cut" | "closed" | { errno: Errno; message: string };
+
+const scope = self as unknown as {
+  onmessage: ((event: MessageEvent<DiskWorkerStart>) => void) | null;
+  postMessage(report: DiskWorkerReport): void;
+  close(): void;
+};
+
+scope.onmessage = ({ data }) => {
+  const board = new Board(data.board);
+  const bay = new DriveBay(board);
+  const images: BlockDevice[] = [];
+  try {
+    const media = new Map<DriveName, Medium>();
+    for (const { drive, path, readOnly, snapshot } of data.disks) {
+      const image = openImageFile(path, { readOnly: readOnly || snapshot });
+      images.push(image);
+      if (image.size !== bay.diskIn(drive)!.sectors * SECTOR_SIZE) {
+        throw new PathError(path, Errno.EBUSY, "changed while it was being opened");
+      }
+      const faults = data.faults.filter((fault) => fault.drive === drive);
+      const disk = snapshot ? new Snapshot(image) : image;
+      media.set(drive, new Medium(disk, faults, drive.startsWith("fdd")));
+    }
+    scope.postMessage("ready");
+    serve(board, bay, media, data.stop);
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    scope.postMessage({ errno: error.errno, message: error.message });
+  } finally {
+    bay.bell.leave();
+    for (const image of images) image.flush();
+    scope.postMessage("closed");
+  }
+  scope.close();
+};
+
+function serve(board: Board, bay: DriveBay, media: Map<DriveName, Medium>, stop: Int32Array): void {
+  const [floppy] = floppyChips(board);
+  let controllers: DiskController[] = [...ataChannels(board), floppy];
+  for (let seen = bay.bell.rings; Atomics.load(stop, 0) === 0; seen = bay.bell.rings) {
+    if (!controllers.every((controller) => doJob(controller, media))) {
+      controllers = [];
+      scope.postMessage("power cut");
+    }
+    bay.bell.sleep(seen);
+  }
+}
+
+/** Does a controller's job, if it has one. Returns whether the power is still on. */
+function doJob(controller: DiskController, media: Map<DriveName, Medium>): boolean {
+  const job = controller.lock.hold(() => controller.takeJob());
+  if (!job) return true;
+  const outcome = media.get(job.drive)!.perform(job);
+  if (outcome) controller.lock.hold(() => controller.finishJob(job, outcome));
+  return outcome !== undefined;
+}

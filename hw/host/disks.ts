@@ -1,0 +1,90 @@
+/**
+ * Puts the host's image files into the board's drives.
+ *
+ * The main thread only looks at the files, to tell the board at once what is in each drive. So the
+ * drivers can probe while the board worker is still starting. That worker alone opens and locks the
+ * images, and may touch no other file.
+ */
+import { Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { Board, type BoardMemory } from "../board.ts";
+import { DriveBay, type DriveName } from "../drive_bay.ts";
+import type { DiskFault } from "./disk_faults.ts";
+import { inspectDisks, type InspectedDisk } from "./disk_inspection.ts";
+import type { DiskWorkerReport, DiskWorkerStart } from "./disk_worker.ts";
+
+/** An image, and the drive that it goes in. */
+export interface DiskOptions {
+  drive: DriveName;
+  path: string;
+  readOnly: boolean;
+  /** Keep writes in memory, and only read the image. */
+  snapshot: boolean;
+}
+
+/** The disks of a running machine. */
+export interface Disks {
+  /** Resolves once all images are locked, or rejects with a `SystemError` of one line. */
+  readonly ready: Promise<void>;
+  /** Resolves when an injected power cut strikes. No drive does any I/O after it. */
+  readonly powerCut: Promise<void>;
+  /** Lines for the user: which images are write-protected because the host won't let us write. */
+  readonly notices: string[];
+  /** Closes the images, which frees their locks, and ends the worker. It may be called twice. */
+  detach(): Promise<void>;
+}
+
+/** Call this once for a board, before its drivers start. If it fails, every drive stays empty. */
+export function attachDisks(board: BoardMemory, disks: DiskOptions[], faults: DiskFault[]): Disks {
+  try {
+    return start(board, inspectDisks(disks, faults), faults);
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    const powerCut = new Promise<void>(() => {});
+    return { ready: awaitedLater(Promise.reject(error)), powerCut, notices: [], async detach() {} };
+  }
+}
+
+function start(board: BoardMemory, disks: InspectedDisk[], faults: DiskFault[]): Disks {
+  const bay = new DriveBay(new Board(board));
+  for (const { drive, sectors, readOnly } of disks) {
+    bay.insert(drive, { sectors, writeProtected: readOnly });
+  }
+  const read = disks.map(({ path }) => path);
+  const write = disks.filter((disk) => !disk.readOnly && !disk.snapshot).map(({ path }) => path);
+  const worker = new Worker(new URL("./disk_worker.ts", import.meta.url), {
+    type: "module",
+    name: "board",
+    deno: { permissions: { read: read.length > 0 && read, write: write.length > 0 && write } },
+  });
+  const ready = Promise.withResolvers<void>();
+  const powerCut = Promise.withResolvers<void>();
+  const closed = Promise.withResolvers<void>();
+  worker.onmessage = ({ data }: MessageEvent<DiskWorkerReport>) => {
+    if (data === "ready") ready.resolve();
+    else if (data === "power cut") powerCut.resolve();
+    else if (data === "closed") closed.resolve();
+    else ready.reject(new SystemError(data.errno, data.message + wayOut(data.errno)));
+  };
+  const stop = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+  worker.postMessage({ board, disks, faults, stop } satisfies DiskWorkerStart);
+  return {
+    ready: awaitedLater(ready.promise),
+    powerCut: powerCut.promise,
+    notices: disks.flatMap(({ notice }) => notice ?? []),
+    detach(): Promise<void> {
+      Atomics.store(stop, 0, 1);
+      bay.bell.ring();
+      return closed.promise;
+    },
+  };
+}
+
+function wayOut(errno: Errno): string {
+  return errno === Errno.EBUSY ? "; give both machines --snapshot, or each its own disk" : "";
+}
+
+/** Deno ends the process if a promise is rejected while its caller is still busy with other things. */
+function awaitedLater(promise: Promise<void>): Promise<void> {
+  promise.catch(() => {});
+  return promise;
+}
