@@ -10,8 +10,7 @@ import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
 import { ifPresent, onHost } from "../kernel/abi/host_error.ts";
 import { encodeText, printable } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively } from "./data_folder.ts";
-import { digestOf } from "./programs/stamp.ts";
-import { type SystemFile, systemFiles } from "./system.ts";
+import { type SystemFile, systemPrograms } from "./system.ts";
 
 const HARD_DISK = { type: "ext2", size: 4 * 1024 ** 3, label: "hornero" } as const;
 const FLOPPY = { type: "fat12", size: 1440 * 1024, label: "HORNERO" } as const;
@@ -35,8 +34,9 @@ export async function prepareDefaultDisk(
     });
     return path;
   }
-  const files = await systemFiles();
-  const mark = await markOf(files);
+  const { files, digest } = await systemPrograms();
+  const mark = new Uint8Array(SECTOR_SIZE);
+  mark.set(encodeText(`Hornero system ${digest}\n`));
   await exclusively(path, async () => {
     if (!exists()) await makeHardDisk(path, files);
     if (hasMark(path, mark)) return;
@@ -51,13 +51,6 @@ export async function prepareDefaultDisk(
     }
   });
   return path;
-}
-
-async function markOf(files: SystemFile[]): Promise<Uint8Array> {
-  const listing = files.map(({ path, digest }) => `${digest} ${path}\n`).join("");
-  const sector = new Uint8Array(SECTOR_SIZE);
-  sector.set(encodeText(`Hornero system ${await digestOf(encodeText(listing))}\n`));
-  return sector;
 }
 
 /** It takes no lock, which would be in the way of a machine that is starting. */

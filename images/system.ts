@@ -1,45 +1,28 @@
 /**
- * The system's own programs, built from `userland/` and kept in a cache.
+ * The system's own files: the programs, built from `userland/`, and what is in `skeleton/`.
  *
- * The cache is one file, replaced by a rename, so a reader never sees half of it. It records the
- * stamp of every source. A start with nothing changed only compares those, and after an edit only
- * the programs that the edited file went into are built again.
+ * A start with nothing changed takes them all from the cache, and loads no compiler. After an edit,
+ * only the programs that the edited file went into are built again.
  */
-import { join } from "node:path";
-import { ifPresent, onHost } from "../kernel/abi/host_error.ts";
-import { writeAll } from "../kernel/abi/host_file.ts";
+import { join, sep } from "node:path";
+import { onHost } from "../kernel/abi/host_error.ts";
 import { encodePso, PayloadKind } from "../kernel/abi/pso.ts";
 import { encodeText } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively, SOURCE_FOLDER } from "./data_folder.ts";
-import { digestOf, stampOf } from "./programs/stamp.ts";
+import { type Built, type Cache, readCache, writeCache } from "./programs/cache.ts";
+import { digestOf, type Stamped, stampOf } from "./programs/stamp.ts";
 
-/** A built program, or a file of the skeleton. */
-export interface SystemFile {
-  /** Where it goes on a system disk. */
-  path: string;
-  bytes: Uint8Array;
-  digest: string;
-}
+/** A file of a system disk. */
+export type SystemFile = Omit<Built, "inputs">;
 
-/** What `userland/` builds into. */
-export interface SystemPrograms {
+/** What the sources build into. */
+export interface System {
   /** The `.pso` file of `init`, which ships with the kernel and is on no disk. */
   init: Uint8Array;
-  /** Every other program, sorted by path. */
-  programs: SystemFile[];
-}
-
-interface Cached extends SystemFile {
-  source: string;
-  /** The stamp of each file that it was built from. */
-  inputs: Record<string, string>;
-}
-
-/** The first line of the cache, as JSON. The programs' bytes follow it, in the same order. */
-interface Index {
-  files: [path: string, stamp: string][];
-  /** `inputs` are places in `files`. */
-  programs: { path: string; source: string; digest: string; size: number; inputs: number[] }[];
+  /** Everything that goes on a system disk, sorted by path. */
+  files: SystemFile[];
+  /** A hash of it all. */
+  digest: string;
 }
 
 const USERLAND = join(SOURCE_FOLDER, "userland");
@@ -48,127 +31,91 @@ const INIT = "init";
 /** A change to one of these can change any program. */
 const BUILDERS = ["images/programs/bundler.ts", "kernel/abi/pso.ts"];
 /** A change to the cache's format needs a new name. */
-const CACHE_NAME = "programs-1.cache";
-const NEWLINE = 0x0a;
+const CACHE_NAME = "system-1.cache";
 
-/** The programs, built if need be. Throws a `SystemError` that names a source that is wrong. */
-export async function systemPrograms(): Promise<SystemPrograms> {
-  const cache = join(dataFolder(), CACHE_NAME);
-  const sources = findSources();
-  let all = readCurrent(cache, sources);
-  if (all.length < sources.size) all = await exclusively(cache, () => refresh(cache, sources));
+/** The system, built if need be. Throws a `SystemError` that names a source that is wrong. */
+export async function systemPrograms(): Promise<System> {
+  const path = join(dataFolder(), CACHE_NAME);
+  const sources = new Map([...programSources(), ...skeletonSources("")]);
+  let cache = wantedPart(readCache(path), sources);
+  if (!cache.digest) cache = await exclusively(path, () => refresh(path, sources));
   return {
-    init: all.find(({ path }) => path === INIT)!.bytes,
-    programs: all.filter(({ path }) => path !== INIT),
+    init: cache.files.find(({ path }) => path === INIT)!.bytes,
+    files: cache.files.filter(({ path }) => path !== INIT),
+    digest: cache.digest!,
   };
 }
 
-/** Everything that goes on a system disk: the programs, and the files in `skeleton/`. */
-export async function systemFiles(): Promise<SystemFile[]> {
-  return [...(await systemPrograms()).programs, ...await skeletonFiles("")];
-}
-
-async function skeletonFiles(folder: string): Promise<SystemFile[]> {
-  const entries = onHost(SKELETON, () => [...Deno.readDirSync(SKELETON + folder)]);
-  const files: SystemFile[] = [];
-  for (const { name, isDirectory } of entries.sort((a, b) => a.name < b.name ? -1 : 1)) {
-    const path = `${folder}/${name}`;
-    if (isDirectory) files.push(...await skeletonFiles(path));
-    else {
-      const bytes = onHost(SKELETON + path, () => Deno.readFileSync(SKELETON + path));
-      files.push({ path, bytes, digest: await digestOf(bytes) });
-    }
-  }
-  return files;
-}
-
-/** The main module of each program, by the program's path. */
-function findSources(): Map<string, string> {
-  const sources = new Map([[INIT, join(USERLAND, "init.ts")]]);
-  const addFolder = (path: string, ...folder: string[]) => {
-    const main = join(USERLAND, ...folder, "main.ts");
-    if (stampOf(main)) sources.set(path, main);
-  };
-  addFolder("/lib/wasi.pso", "wasi");
+/** Each program's path, and its main module. */
+function* programSources(): Generator<[string, string]> {
+  yield [INIT, join(USERLAND, "init.ts")];
+  yield ["/lib/wasi.pso", join(USERLAND, "wasi", "main.ts")];
   const bin = join(USERLAND, "bin");
-  for (const { name, isDirectory } of onHost(bin, () => [...Deno.readDirSync(bin)])) {
-    // Editors leave dot-files beside what they edit.
-    const program = /^([^.].*)\.[jt]s$/.exec(name)?.[1];
-    if (isDirectory) addFolder(`/bin/${name}.pso`, "bin", name);
-    else if (program) sources.set(`/bin/${program}.pso`, join(bin, name));
+  for (const { name, isDirectory } of entriesOf(bin)) {
+    const source = bin + sep + name + (isDirectory ? `${sep}main.ts` : "");
+    const isProgram = isDirectory ? stampOf(source) !== "" : /\.[jt]s$/.test(name);
+    if (isProgram) yield [`/bin/${name.replace(/\.[jt]s$/, "")}.pso`, source];
   }
-  return sources;
 }
 
-/** Builds what is missing from the cache. Another start may have done so while this one waited. */
-async function refresh(cache: string, sources: Map<string, string>): Promise<Cached[]> {
-  const all = readCurrent(cache, sources);
-  const stale = [...sources].filter(([path]) => !all.some((program) => program.path === path));
-  if (stale.length === 0) return all;
-  const builders = BUILDERS.map((name) => join(SOURCE_FOLDER, name));
-  const common = Object.fromEntries(builders.map((path) => [path, stampOf(path)]));
+function* skeletonSources(folder: string): Generator<[string, string]> {
+  for (const { name, isDirectory } of entriesOf(join(SKELETON, folder))) {
+    const path = `${folder}/${name}`;
+    if (isDirectory) yield* skeletonSources(path);
+    else yield [path, join(SKELETON, path)];
+  }
+}
+
+/** Editors and file managers leave dot-files about, which are no part of the system. */
+function entriesOf(folder: string): Deno.DirEntry[] {
+  return onHost(folder, () => [...Deno.readDirSync(folder)]).filter(({ name }) => name[0] !== ".");
+}
+
+/** What a cache has of the files that are wanted. It keeps its hash only if it has just those. */
+function wantedPart(cache: Cache, sources: Map<string, string>): Cache {
+  const files = cache.files.filter(({ path, inputs }) => sources.get(path) === inputs[0]![0]);
+  const exact = files.length === sources.size && files.length === cache.files.length;
+  return { files, digest: exact ? cache.digest : undefined };
+}
+
+async function refresh(path: string, sources: Map<string, string>): Promise<Cache> {
+  // Another start may have done the work while this one waited for its turn.
+  const cache = wantedPart(readCache(path), sources);
+  if (cache.digest) return cache;
+  const stale = [...sources].filter(([path]) => !cache.files.some((file) => file.path === path));
+  const made = [
+    ...await buildPrograms(stale.filter(([, source]) => source.startsWith(USERLAND))),
+    ...stale.filter(([, source]) => source.startsWith(SKELETON)).map(copySkeletonFile),
+  ];
+  for (const file of made) cache.files.push({ ...file, digest: await digestOf(file.bytes) });
+  cache.files.sort((a, b) => a.path < b.path ? -1 : 1);
+  const listing = cache.files.map(({ digest, path }) => `${digest} ${path}\n`).join("");
+  cache.digest = await digestOf(encodeText(listing));
+  writeCache(path, cache);
+  return cache;
+}
+
+async function buildPrograms(programs: [string, string][]): Promise<Omit<Built, "digest">[]> {
+  if (programs.length === 0) return [];
+  const builders = BUILDERS.map((name) => stamped(join(SOURCE_FOLDER, name)));
   const { bundle } = await import("./programs/bundler.ts");
-  const mains = stale.map(([, source]) => source);
-  const bundles = await bundle({ sources: mains, base: SOURCE_FOLDER, globals: false });
-  for (const [index, [path, source]] of stale.entries()) {
-    const { script, inputs } = bundles[index]!;
-    const bytes = encodePso({ kind: PayloadKind.JAVASCRIPT, payload: script });
-    const digest = await digestOf(bytes);
-    all.push({ path, source, bytes, digest, inputs: { ...inputs, ...common } });
-  }
-  all.sort((a, b) => a.path < b.path ? -1 : 1);
-  writeCache(cache, all);
-  return all;
+  const sources = programs.map(([, source]) => source);
+  const bundles = await bundle({ sources, base: SOURCE_FOLDER, globals: false });
+  return bundles.map(({ script, inputs }, index) => ({
+    path: programs[index]![0],
+    bytes: encodePso({ kind: PayloadKind.JAVASCRIPT, payload: script }),
+    inputs: [...inputs, ...builders],
+  }));
 }
 
-/** The programs in the cache that are still wanted, and whose sources have not changed. */
-function readCurrent(cache: string, sources: Map<string, string>): Cached[] {
-  const file = onHost(cache, () => ifPresent(() => Deno.readFileSync(cache))) ?? new Uint8Array();
-  let at = file.indexOf(NEWLINE) + 1;
-  const { files, programs } = parseIndex(file.subarray(0, at));
-  if (programs.reduce((end, { size }) => end + size, at) !== file.length) return [];
-  // Another copy of Hornero may have left the cache, and its files are none of our business.
-  const unchanged = files.map(([path, stamp]) =>
-    path.startsWith(SOURCE_FOLDER) && stampOf(path) === stamp
-  );
-  return programs.flatMap(({ path, source, digest, size, inputs }) => {
-    const bytes = file.subarray(at, at += size);
-    if (sources.get(path) !== source || !inputs.every((input) => unchanged[input])) return [];
-    return {
-      path,
-      source,
-      digest,
-      bytes,
-      inputs: Object.fromEntries(inputs.map((i) => files[i]!)),
-    };
-  });
-}
-
-/** A cache that is missing or damaged counts as empty. */
-function parseIndex(line: Uint8Array): Index {
-  try {
-    return JSON.parse(new TextDecoder().decode(line));
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    return { files: [], programs: [] };
-  }
-}
-
-function writeCache(cache: string, all: Cached[]): void {
-  const files: Index["files"] = [];
-  const placeOf = ([path, stamp]: [string, string]) => {
-    const known = files.findIndex((file) => file[0] === path && file[1] === stamp);
-    return known >= 0 ? known : files.push([path, stamp]) - 1;
+function copySkeletonFile([path, source]: [string, string]): Omit<Built, "digest"> {
+  return {
+    path,
+    inputs: [stamped(source)],
+    bytes: onHost(source, () => Deno.readFileSync(source)),
   };
-  const programs = all.map(({ path, source, digest, bytes, inputs }) => (
-    { path, source, digest, size: bytes.length, inputs: Object.entries(inputs).map(placeOf) }
-  ));
-  const draft = `${cache}.new`;
-  onHost(cache, () => {
-    using file = Deno.createSync(draft);
-    writeAll(file, encodeText(`${JSON.stringify({ files, programs } satisfies Index)}\n`));
-    for (const { bytes } of all) writeAll(file, bytes);
-    file.syncDataSync();
-  });
-  onHost(cache, () => Deno.renameSync(draft, cache));
+}
+
+function stamped(path: string): Stamped {
+  return [path, stampOf(path)];
 }

@@ -36,8 +36,8 @@ export async function createCommand(image: string, flags: CreateFlags): Promise<
   }
   const fill = async (volume: Volume, images: string[]) => {
     if (system) {
-      const { systemFiles } = await import("../system.ts");
-      await (await import("../install.ts")).installSystem(volume, await systemFiles());
+      const { files } = await (await import("../system.ts")).systemPrograms();
+      await (await import("../install.ts")).installSystem(volume, files);
     }
     if (from === undefined) return;
     using watcher = new Watcher(() => hostTreeSize(below(from, "")));

@@ -10,7 +10,7 @@ import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { onHost } from "../../kernel/abi/host_error.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { SOURCE_FOLDER } from "../data_folder.ts";
-import { stampOf } from "./stamp.ts";
+import { type Stamped, stampOf } from "./stamp.ts";
 
 /** What to bundle. */
 export interface BundleRequest {
@@ -22,10 +22,10 @@ export interface BundleRequest {
   globals: boolean;
 }
 
-/** One program's script, and the stamp of each file that went into it. */
+/** One program's script, and the stamp of each file that went into it, its main module first. */
 export interface Bundle {
   script: Uint8Array;
-  inputs: Record<string, string>;
+  inputs: Stamped[];
 }
 
 const LIBRARY_NAME = "hornero/system";
@@ -156,8 +156,8 @@ function readSource(path: string): string {
 }
 
 /** The stamp of every file that a program is made from. */
-function inputsOf(source: string, modules: Map<string, Module>): Bundle["inputs"] {
+function inputsOf(source: string, modules: Map<string, Module>): Stamped[] {
   const paths = new Set([source]);
   for (const path of paths) modules.get(path)!.imports.forEach((next) => paths.add(next));
-  return Object.fromEntries([...paths].map((path) => [path, modules.get(path)!.stamp]));
+  return [...paths].map((path) => [path, modules.get(path)!.stamp]);
 }

@@ -1,6 +1,9 @@
 /** Two ways to tell that something has changed: a file by its attributes, and bytes by a hash. */
 import { ifPresent, onHost } from "../../kernel/abi/host_error.ts";
 
+/** One of the host's files, and the stamp that it had when it was read. */
+export type Stamped = [path: string, stamp: string];
+
 /** A text that changes whenever the host's file does. It is empty if there is no such file. */
 export function stampOf(path: string): string {
   const info = onHost(path, () => ifPresent(() => Deno.statSync(path)));

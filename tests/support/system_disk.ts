@@ -5,7 +5,7 @@
 import { join } from "node:path";
 import { createImage } from "../../images/create_image.ts";
 import { installSystem } from "../../images/install.ts";
-import { systemFiles } from "../../images/system.ts";
+import { systemPrograms } from "../../images/system.ts";
 import { SCRATCH } from "./scratch.ts";
 
 /** Its default disks are shared too: use them only with `snapshot`. */
@@ -17,7 +17,7 @@ const SIZES = { fat12: 1440 * 1024, fat16: 32 * MIB, fat32: 64 * MIB, ext2: 64 *
 
 /** Makes a sparse image that holds the system, and returns its path. `size` is in bytes. */
 export async function systemDisk(path, { type = "ext2", size = SIZES[type] } = {}) {
-  const files = await systemFiles();
+  const { files } = await systemPrograms();
   await createImage(path, {
     type,
     size,
