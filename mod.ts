@@ -18,6 +18,7 @@ import type { MachineOptions } from "./machine/options.ts";
 import { startMachine } from "./machine/start.ts";
 
 export { Errno, SystemError } from "./kernel/abi/errno.ts";
+export { type Image, type ImageEntry, type ImageOptions, openImage } from "./images/open_image.ts";
 export type { Address, Machine, RunResult, SerialPort, Shutdown } from "./machine/machine.ts";
 export type { MachineOptions };
 

@@ -1,2 +1,4 @@
-/** The release that this is. `package.json` has the same number. */
-export const VERSION = "0.1.0";
+/** The release that this is. */
+import manifest from "../package.json" with { type: "json" };
+
+export const VERSION: string = manifest.version;

@@ -120,7 +120,8 @@ class Getter {
       this.copyInto(hostPath, name, inode, below(path, name), !old);
     }
     // The root of a FAT volume has no time.
-    if (stat.modified !== 0n) Deno.utimeSync(hostPath, ...timesOf(stat));
+    const isTimed = folder !== this.#volume.root || this.#volume.type === "ext2";
+    if (isTimed) Deno.utimeSync(hostPath, ...timesOf(stat));
   }
 
   #makeFile(file: Inode, stat: Stat, hostPath: string): void {
