@@ -5,6 +5,7 @@
  * first, and every remedy can be cut off and run again, so a power cut here does no harm either.
  */
 import type { Problem } from "../volume.ts";
+import type { BitSet } from "./bit_set.ts";
 import { FIRST_CLUSTER } from "./boot_sector.ts";
 import type { Run } from "./chain.ts";
 import { Damage, type Disk } from "./disk.ts";
@@ -16,9 +17,6 @@ import { BAD, FREE, type Table } from "./table.ts";
 export function checkVolume(disk: Disk, table: Table, repair: boolean): Problem[] {
   if (disk.shortfall) return [{ description: disk.shortfall, mendable: false }];
   const findings = examine(disk, table, new Survey(disk, table));
-  if (isFlaggedDirty(disk, table)) {
-    findings.unshift({ description: "the volume was not unmounted cleanly", remedy: [] });
-  }
   if (repair && findings.length > 0 && findings.every(({ remedy }) => remedy)) {
     mend(disk, table, findings);
     setDirty(disk, table, false);
@@ -43,13 +41,20 @@ export function prepareToWrite(disk: Disk, table: Table): string[] {
   return findings.map(({ description }) => description);
 }
 
-/** Adds to a survey of the tree what is wrong with the table. */
+/** Adds to a survey of the tree what is wrong with the flag and the table. */
 function examine(disk: Disk, table: Table, survey: Survey): Finding[] {
   const findings = [...survey.findings];
+  if (isFlaggedDirty(disk, table)) {
+    findings.unshift({ description: "the volume was not unmounted cleanly", remedy: [] });
+  }
   // Behind damage there are clusters that only look lost.
   if (survey.damaged) return findings;
+  return [...findings, ...examineTable(disk, table, survey.claimed)];
+}
 
-  const { claimed } = survey;
+/** Compares the table with the clusters that the tree has `claimed`, and with its own copies. */
+function examineTable(disk: Disk, table: Table, claimed: BitSet): Finding[] {
+  const findings: Finding[] = [];
   const lost: Run[] = [];
   let unused = 0;
   let lostCount = 0;

@@ -4,7 +4,7 @@
  * This is the only file that knows how 12, 16 and 32 bits are packed. The first copy of the table is
  * the truth, and `flush` brings the others into line with it.
  */
-import { getU16, getU32, setU16, setU32 } from "../../kernel/abi/layout.ts";
+import { getU16, getU32, layout, raw, setU16, setU32 } from "../../kernel/abi/layout.ts";
 import { DATA_STAGE } from "../cache.ts";
 import type { Width } from "./boot_sector.ts";
 import { type Disk, SECTOR } from "./disk.ts";
@@ -22,6 +22,7 @@ const END_MARKS = 8;
 const CLEAN_BIT: Record<Width, number> = { 12: 0, 16: 0x8000, 32: 0x08000000 };
 const FLAGS_ENTRY = 1;
 const COMPARED_AT_ONCE = 64 * 1024;
+const Sector = layout(SECTOR, { bytes: raw(0, SECTOR) });
 
 /** The table, in all its copies. */
 export class Table {
@@ -108,12 +109,12 @@ export class Table {
 
   /** Copies sectors of the first table to the others. */
   mirror(offsets: Iterable<number>): void {
-    const { cache, geometry: { fats: [first, ...copies] } } = this.#disk;
-    const sector = new Uint8Array(SECTOR);
+    const disk = this.#disk;
+    const [first, ...copies] = disk.geometry.fats;
     for (const offset of offsets) {
-      cache.readData(first + offset, sector);
-      for (const copy of copies) cache.writeData(copy + offset, sector, false);
-      cache.spill();
+      const { bytes } = disk.view(Sector, first + offset);
+      for (const copy of copies) disk.edit(Sector, copy + offset).bytes = bytes;
+      disk.cache.spill();
     }
   }
 

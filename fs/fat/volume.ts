@@ -28,6 +28,9 @@ import { Table } from "./table.ts";
 import { stampClock } from "./time.ts";
 import { Tree } from "./tree.ts";
 
+/** A notice is one line. `image check` lists everything. */
+const FINDINGS_TOLD = 3;
+
 /** FAT12, FAT16 or FAT32. */
 export class FatVolume implements Volume {
   readonly type: FileSystemType;
@@ -204,7 +207,7 @@ export class FatVolume implements Volume {
 
   #change<T>(call: () => T): T {
     if (this.readOnlyReason) {
-      throw new SystemError(Errno.EROFS, `Read-only file system: ${this.readOnlyReason}`);
+      throw new SystemError(Errno.EROFS, `The volume is read-only: ${this.readOnlyReason}`);
     }
     if (!this.#writing) this.#guard(() => this.#startWriting());
     if (this.#batch.stalled) this.sync();
@@ -214,11 +217,14 @@ export class FatVolume implements Volume {
   }
 
   #startWriting(): void {
-    const [first, ...more] = prepareToWrite(this.#disk, this.#table);
+    const mended = prepareToWrite(this.#disk, this.#table);
     this.#allocator.recount();
     this.#nodes.trust();
     this.#writing = true;
-    if (first) this.#notify?.(`mended: ${first}${more.length ? `, and ${more.length} more` : ""}`);
+    if (mended.length === 0) return;
+    const more = mended.length - FINDINGS_TOLD;
+    const told = mended.slice(0, FINDINGS_TOLD).join("; ") + (more > 0 ? `; and ${more} more` : "");
+    this.#notify?.(`The volume has been recovered (${told})`);
   }
 
   #guard<T>(call: () => T): T {
@@ -235,6 +241,6 @@ export class FatVolume implements Volume {
     if (this.#damaged) return;
     this.#damaged = true;
     this.readOnlyReason = reason;
-    this.#notify?.(`read-only, because ${reason}`);
+    this.#notify?.(`The volume is read-only: ${reason}`);
   }
 }

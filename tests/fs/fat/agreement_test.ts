@@ -26,6 +26,8 @@ import {
 
 const { bytes } = seeded(1);
 const NAMES = [
+  // First, because mcopy cannot lengthen a folder by two clusters for one name.
+  "n".repeat(255),
   "UPPER.TXT",
   "syslinux.cfg",
   "lower.TXT",
@@ -41,7 +43,6 @@ const NAMES = [
   "日本語のファイル.txt",
   "exactly13char",
   "exactly twenty-six letters",
-  "n".repeat(255),
 ];
 const FILES = new Map([
   ...NAMES.map((name) => [`/${name}`, toBytes(name)]),

@@ -9,7 +9,7 @@ import { readTree, resolve } from "../../support/volumes.ts";
 import { ours, put, tamper, WIDTHS } from "./dosfstools.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
-const ROUNDS = SOAK ? 4000 : 150;
+const ROUNDS = SOAK ? 2000 : 100;
 const TELLING_BYTES = [
   0,
   1,

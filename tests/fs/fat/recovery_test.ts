@@ -111,7 +111,7 @@ test("recovery tells the user, and a file held from before it is still good", ()
   const [file, { free }] = [resolve(volume, "/held"), volume.space()];
   volume.hold(file);
   volume.write(file, 4, bytes(512));
-  assert.match(notices.join(), /3 clusters are lost/);
+  assert.match(notices.join(), /recovered .*not unmounted cleanly; 3 clusters are lost/);
   assert.equal(volume.space().free, free + 2 * 512);
   volume.unmount();
   assertSound(disk);
@@ -163,8 +163,8 @@ test("a file moved out of a folder outlives the folder's removal", () => {
 });
 
 // The entries of clusters 341 and 682 lie in two sectors. On the larger volume, half of a link
-// from either can be the number of a real cluster.
-for (const [cluster, size] of [[341, 1440], [682, 1440], [341, 2064], [682, 2064]]) {
+// from 682 can be the number of a real cluster.
+for (const [cluster, size] of [[341, 1440], [682, 1440], [682, 2064]]) {
   test(`a torn FAT12 entry ${cluster} harms no file or folder on ${size} KiB`, () => {
     const start = (make) => {
       const disk = change(ours("fat12", size * 1024), (volume, root) => {
