@@ -157,9 +157,11 @@ export class I8259 {
     return state.readsInService ? "ISR" : "IRR";
   }
 
+  /** A line that is high now must fall and rise again before it counts. */
   #initialise(icw1: number): void {
     const cleared = Object.fromEntries(Object.keys(FIELDS).map((name) => [name, 0]));
-    Object.assign(this.#state, cleared, { icw1, expecting: Expecting.ICW2 });
+    const { levels } = this.#state;
+    Object.assign(this.#state, cleared, { levels, icw1, expecting: Expecting.ICW2 });
   }
 
   #chooseMode(ocw3: number): void {
