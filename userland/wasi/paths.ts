@@ -3,6 +3,8 @@
  *
  * For a confined program the path is walked here, one name at a time, and no `..` or link may lead
  * above the folder. The kernel is then given a path with no `.`, `..` or link to follow in it.
+ * Another process could swap a folder for a link between the walk and the call, so the kernel has
+ * also been told to follow no link for this process.
  */
 import { Errno } from "../../kernel/abi/errno.ts";
 import { MAX_SYMLINKS } from "../../kernel/abi/limits.ts";

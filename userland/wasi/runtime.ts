@@ -54,6 +54,7 @@ export function runModule(launch: Launch): never {
   const descriptors = new Descriptors(paths.confined);
   const process = { memory: new Memory(), descriptors, paths, readAhead: new ReadAhead() };
   launch.preopens.forEach((folder, index) => preopen(descriptors, folder, FIRST_PREOPEN + index));
+  if (paths.confined) check(sys.refuseLinks());
   try {
     const module = compile(launch.module);
     const imports = makeImports(process, launch);

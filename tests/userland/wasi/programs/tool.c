@@ -59,6 +59,19 @@ int main(int argc, char **argv) {
     printf("%lu MiB\n", __builtin_wasm_memory_size(0) / 16);
   }
   if (IS("reserve")) puts(strerror(posix_fallocate(creat(argv[2], 0666), 0, atoll(argv[3]))));
+  if (IS("swap")) {
+    while (access("done", F_OK)) {
+      rename("folder", "door"), rename("door", "folder");
+      rename("link", "door"), rename("door", "link");
+    }
+  }
+  if (IS("knock")) {
+    for (int seen = 0; seen < 100;) {
+      char byte;
+      int fd = open("door/file", O_RDONLY);
+      if (fd >= 0) seen += read(fd, &byte, 1), putchar(byte), close(fd);
+    }
+  }
   if (IS("wait")) {
     char byte;
     struct pollfd input = {0, POLLIN};
