@@ -1,11 +1,16 @@
-/** Names on their way to standard output. */
+/** Names on their way to standard output: escaped for a person, and exact for another program. */
 import { printable } from "../../kernel/abi/text.ts";
 import { isTerminal, stdout } from "./writer.ts";
 
 let watched: boolean | undefined;
 
-/** Prints a path: escaped for a person at a terminal, and exactly for another program. */
-export function printPath(path: string, end = "\n"): void {
+/** A name as it should go to standard output. */
+export function shownName(name: string): string {
   watched ??= isTerminal(stdout.fd);
-  stdout.write((watched ? printable(path) : path) + end);
+  return watched ? printable(name) : name;
+}
+
+/** Prints a path. */
+export function printPath(path: string, end = "\n"): void {
+  stdout.write(shownName(path) + end);
 }

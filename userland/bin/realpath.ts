@@ -1,0 +1,19 @@
+/** `realpath`. */
+import { canonicalPath } from "../lib/canonical.ts";
+import { realPath } from "../lib/files.ts";
+import { printPath } from "../lib/names.ts";
+import { parseArguments } from "../lib/options.ts";
+import { attemptEach, main } from "../lib/program.ts";
+
+main(() => {
+  const { options, operands } = parseArguments({
+    summary: "Print absolute paths, with links worked out",
+    operands: "PATH...",
+    count: [1],
+    options: { existing: ["e", "the last name must exist too"] },
+  });
+  attemptEach(
+    operands,
+    (path) => printPath(options.existing ? realPath(path) : canonicalPath(path)),
+  );
+});

@@ -1,0 +1,78 @@
+/** `seq`. It counts in whole units of the smallest decimal place given, so nothing is rounded. */
+import { placePoint } from "../lib/decimal.ts";
+import { Failure, UsageError } from "../lib/errors.ts";
+import { parseArguments } from "../lib/options.ts";
+import { printf } from "../lib/printf.ts";
+import { main } from "../lib/program.ts";
+import * as sys from "../lib/sys.ts";
+import { print, stdout } from "../lib/writer.ts";
+
+const NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i;
+
+main(() => {
+  const args = sys.args.slice(1);
+  // A negative number starts the operands, unless it is an option's value.
+  const first = args.findIndex((arg, i) =>
+    NUMBER.test(arg) && !/^-w?[sf]$|^--[sf]\w*$/.test(args[i - 1] ?? "")
+  );
+  if (args[first]?.startsWith("-") && !args.includes("--")) args.splice(first, 0, "--");
+  const { options, operands } = parseArguments({
+    summary: "Print a run of numbers",
+    operands: "[FIRST [STEP]] LAST",
+    count: [1, 3],
+    options: {
+      separator: ["s=TEXT", "put this between them, in place of a newline"],
+      equalWidth: ["w", "pad them with zeros to one width"],
+      format: ["f=FORMAT", "print each with %f, %g or %e, as printf does"],
+    },
+    optionsFirst: true,
+  }, args);
+  const last = parseNumber(operands.pop()!);
+  const [start, step] = [parseNumber(operands[0] ?? "1"), parseNumber(operands[1] ?? "1")];
+  if (step.units === 0n) throw new UsageError("the step cannot be 0");
+
+  const places = Math.max(start.places, step.places);
+  const [from, by] = [rescale(start, places), rescale(step, places)];
+  const to = by > 0n ? rescale(last, places) : -rescale({ ...last, units: -last.units }, places);
+  const width = Math.max(placePoint(from, places).length, placePoint(to, places).length);
+  let gap = "";
+  for (let units = from; by > 0n ? units <= to : units >= to; units += by) {
+    let text = placePoint(units, places);
+    if (options.format !== undefined) text = formatted(options.format, text);
+    else if (options.equalWidth) {
+      text = text.replace(/^-?/, `$&${"0".repeat(Math.max(0, width - text.length))}`);
+    }
+    stdout.write(gap + text);
+    gap = options.separator ?? "\n";
+  }
+  if (by > 0n ? from <= to : from >= to) print();
+});
+
+/** A number as a count of units of 10^-places. */
+interface Decimal {
+  units: bigint;
+  places: number;
+}
+
+function parseNumber(text: string): Decimal {
+  const [, sign, whole, fraction = "", exponent = "0"] = NUMBER.exec(text) ?? [];
+  if (sign === undefined) throw new UsageError(`invalid number '${text}'`);
+  const number = {
+    units: BigInt(sign + whole + fraction),
+    places: fraction.length - Number(exponent),
+  };
+  return number.places < 0 ? { units: rescale(number, 0), places: 0 } : number;
+}
+
+/** The number in other units, rounded down. */
+function rescale({ units, places }: Decimal, wanted: number): bigint {
+  const factor = 10n ** BigInt(Math.abs(wanted - places));
+  if (wanted >= places) return units * factor;
+  return (units < 0n ? units - factor + 1n : units) / factor;
+}
+
+function formatted(format: string, number: string): string {
+  const { text, problems: [problem] } = printf(["--", format, number]);
+  if (problem !== undefined) throw new Failure(problem);
+  return text;
+}
