@@ -6,7 +6,7 @@
  */
 import type { Hardware } from "../../kernel/abi/hardware.ts";
 import { awaitInterrupt, type Failure, ioFailure, pollUntil, SECTOR_SIZE } from "../lib/disk.ts";
-import { prepareDma } from "./dma.ts";
+import { enableDma, prepareDma } from "./dma.ts";
 import {
   Command,
   DISK_CHANGE,
@@ -52,6 +52,7 @@ export class Controller {
     interrupts.wait(IRQ, 0);
     io.outb(Register.CONFIGURATION_CONTROL, RATE_500_KBPS);
     this.#send(Command.SPECIFY, ...TIMINGS);
+    enableDma(io);
     this.#cylinders.clear();
   }
 

@@ -4,6 +4,7 @@ import type { Ports } from "../../kernel/abi/hardware.ts";
 enum Register {
   ADDRESS = 0x04,
   COUNT = 0x05,
+  COMMAND = 0x08,
   MASK = 0x0a,
   MODE = 0x0b,
   CLEAR_FLIP_FLOP = 0x0c,
@@ -16,9 +17,15 @@ enum Mode {
   SINGLE = 1 << 6,
 }
 
+const ENABLED = 0;
 const CHANNEL = 2;
 const MASKED = 1 << 2;
 const BYTE_BITS = 8;
+
+/** Turns the chip on, in the modes that a PC uses. Its other channels are left as they are. */
+export function enableDma(io: Ports): void {
+  io.outb(Register.COMMAND, ENABLED);
+}
 
 /** Readies one transfer. The memory is below 16 MiB, and crosses no multiple of 64 KiB. */
 export function prepareDma(io: Ports, address: number, size: number, toMemory: boolean): void {

@@ -79,9 +79,10 @@ class HardDisk extends Disk {
     this.#bounce = hardware.dma.allocate("hdd bounce", BOUNCE_SIZE, SECTOR_SIZE);
   }
 
+  /** A flush gets one try. The one that failed may have dropped data, which a second would hide. */
   sync(): number {
     const { channel, slave } = this.#drive;
-    return this.readOnly ? 0 : this.persist(() => "flush", () => channel.flushCache(slave));
+    return this.readOnly ? 0 : this.persist(1, () => "flush", () => channel.flushCache(slave));
   }
 
   protected reach(_sector: number, bytes: Uint8Array): number {

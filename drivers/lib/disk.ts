@@ -10,7 +10,7 @@ import type { Hardware, Interrupts } from "../../kernel/abi/hardware.ts";
 
 export const SECTOR_SIZE = 512;
 
-const ATTEMPTS = 5;
+const TRANSFER_ATTEMPTS = 5;
 /** How long to wait for an interrupt before asking the controller what it is doing. */
 const INTERRUPT_TIMEOUT_MS = 20;
 /** How long a controller may say that it is working. The host's `fsync` can take minutes. */
@@ -94,11 +94,15 @@ export abstract class Disk implements BlockDevice {
   }
 
   /** Gives a command until it works or is hopeless. Returns 0 or a negated errno. */
-  protected persist(describe: () => string, command: () => Failure | undefined): number {
+  protected persist(
+    attempts: number,
+    describe: () => string,
+    command: () => Failure | undefined,
+  ): number {
     for (let attempt = 1;; attempt++) {
       const failure = command();
       if (!failure) return 0;
-      const givesUp = failure.errno !== Errno.EIO || attempt === ATTEMPTS;
+      const givesUp = failure.errno !== Errno.EIO || attempt === attempts;
       const next = givesUp ? "giving up" : "resetting and trying again";
       this.#hardware.log(`${this.#name}: cannot ${describe()}: ${failure.cause}; ${next}`);
       this.reset();
@@ -112,6 +116,7 @@ export abstract class Disk implements BlockDevice {
       const sector = (position + done) / SECTOR_SIZE;
       const run = bytes.subarray(done, done + this.reach(sector, bytes) * SECTOR_SIZE);
       result = this.persist(
+        TRANSFER_ATTEMPTS,
         () => `${writing ? "write" : "read"} ${describeRun(sector, run.length / SECTOR_SIZE)}`,
         () => this.transfer(sector, run, writing),
       );

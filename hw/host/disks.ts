@@ -5,7 +5,7 @@
  * drivers can probe while the board worker is still starting. That worker alone opens and locks the
  * images, and may touch no other file.
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { SystemError } from "../../kernel/abi/errno.ts";
 import { Board, type BoardMemory } from "../board.ts";
 import { DriveBay, type DriveName } from "../drive_bay.ts";
 import type { DiskFault } from "./disk_faults.ts";
@@ -27,8 +27,6 @@ export interface Disks {
   readonly ready: Promise<void>;
   /** Resolves when an injected power cut strikes. No drive does any I/O after it. */
   readonly powerCut: Promise<void>;
-  /** Lines for the user: which images are write-protected because the host won't let us write. */
-  readonly notices: string[];
   /** Closes the images, which frees their locks, and ends the worker. It may be called twice. */
   detach(): Promise<void>;
 }
@@ -40,7 +38,7 @@ export function attachDisks(board: BoardMemory, disks: DiskOptions[], faults: Di
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
     const powerCut = new Promise<void>(() => {});
-    return { ready: awaitedLater(Promise.reject(error)), powerCut, notices: [], async detach() {} };
+    return { ready: awaitedLater(Promise.reject(error)), powerCut, async detach() {} };
   }
 }
 
@@ -63,24 +61,19 @@ function start(board: BoardMemory, disks: InspectedDisk[], faults: DiskFault[]):
     if (data === "ready") ready.resolve();
     else if (data === "power cut") powerCut.resolve();
     else if (data === "closed") closed.resolve();
-    else ready.reject(new SystemError(data.errno, data.message + wayOut(data.errno)));
+    else ready.reject(new SystemError(data.errno, data.message));
   };
   const stop = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   worker.postMessage({ board, disks, faults, stop } satisfies DiskWorkerStart);
   return {
     ready: awaitedLater(ready.promise),
     powerCut: powerCut.promise,
-    notices: disks.flatMap(({ notice }) => notice ?? []),
     detach(): Promise<void> {
       Atomics.store(stop, 0, 1);
       bay.bell.ring();
       return closed.promise;
     },
   };
-}
-
-function wayOut(errno: Errno): string {
-  return errno === Errno.EBUSY ? "; give both machines --snapshot, or each its own disk" : "";
 }
 
 /** Deno ends the process if a promise is rejected while its caller is still busy with other things. */

@@ -1,0 +1,54 @@
+/** Our board with no worker: the test plays the host, so it chooses when each job starts and ends. */
+import { Board, createBoard } from "../../hw/board.ts";
+import { DriveBay } from "../../hw/drive_bay.ts";
+import { Medium } from "../../hw/host/medium.ts";
+import { Memory } from "../../kernel/abi/memory.ts";
+import { diskChips, FLOPPY_SIZE, SECTOR } from "./disk_machines.ts";
+import { testHardware } from "./hardware.ts";
+import { MemoryDisk } from "./memory_disk.ts";
+
+export class SteppedBoard {
+  /** By drive: `hdd0` and `fdd0`, the size of a floppy. */
+  disks = { hdd0: new MemoryDisk(FLOPPY_SIZE), fdd0: new MemoryDisk(FLOPPY_SIZE) };
+  /** What the host does whenever a driver sleeps. */
+  onSleep = () => this.work();
+  #memory = createBoard(new Memory().buffer);
+  #controllers;
+  #running = [];
+
+  constructor() {
+    const board = new Board(this.#memory);
+    for (const drive of Object.keys(this.disks)) {
+      new DriveBay(board).insert(drive, { sectors: FLOPPY_SIZE / SECTOR, writeProtected: false });
+    }
+    this.#controllers = diskChips(board).filter((chip) => chip.takeJob);
+    this.ram = board.memory.bytes;
+  }
+
+  /** A driver's `Hardware`, which cuts off the last one. Its sleeps take no time. */
+  plugIn() {
+    const hardware = testHardware(diskChips, this.#memory);
+    const { enable, wait } = hardware.interrupts;
+    const step = (irq, timeoutMs) =>
+      wait(irq, 0) || (timeoutMs > 0 && this.onSleep(), wait(irq, 0));
+    return { ...hardware, interrupts: { enable, wait: step } };
+  }
+
+  /** Starts the jobs that are posted. Returns how many are running. */
+  take() {
+    for (const controller of this.#controllers) {
+      const job = controller.takeJob();
+      if (job) this.#running.push([controller, job]);
+    }
+    return this.#running.length;
+  }
+
+  /** Starts what is posted, and does and ends all that is running. */
+  work() {
+    this.take();
+    for (const [controller, job] of this.#running.splice(0)) {
+      const medium = new Medium(this.disks[job.drive], [], job.drive === "fdd0");
+      controller.finishJob(job, medium.perform(job));
+    }
+  }
+}
