@@ -16,7 +16,8 @@ import type { Share } from "./share.ts";
 /** A file that is open on the host. */
 export interface Handle {
   file: Deno.FsFile;
-  isFolder: boolean;
+  /** Its attributes when they were last asked for. */
+  info: Deno.FileInfo;
   /** Why the host would not open it for writing, if it would not. */
   refusal?: Errno;
   /** Whether it has been changed since it was last synced. */
@@ -75,7 +76,16 @@ export class Nodes {
 
   /** A file's attributes, even if it is held and has lost its name. */
   info(inode: Inode): Deno.FileInfo {
-    return this.handle(inode)?.file.statSync() ?? this.locate(inode).info;
+    const handle = this.handle(inode);
+    if (!handle) return this.locate(inode).info;
+    try {
+      return handle.info = handle.file.statSync();
+    } catch (error) {
+      // Deno first checks the path that the file was opened by, which may now run through a file.
+      if (hostErrno(error) === undefined) throw error;
+      const { info, file } = handle;
+      return info.isFile ? { ...info, size: file.seekSync(0, Deno.SeekMode.End) } : info;
+    }
   }
 
   /** The open file of one that is held. */
@@ -128,14 +138,14 @@ export class Nodes {
     if (!isOpenable) return undefined;
     const handle = this.#openHost(this.share.hostPath(path), info.isFile && !this.readOnly);
     if (identityOf(handle.file.statSync()) === identityOf(info)) {
-      return { ...handle, isFolder: info.isDirectory };
+      return { ...handle, info };
     }
     handle.file.close();
     throw new SystemError(Errno.ENOENT);
   }
 
   /** A volume is not told why a file is held, and by the first write its name may be gone. */
-  #openHost(hostPath: string, write: boolean): Omit<Handle, "isFolder"> {
+  #openHost(hostPath: string, write: boolean): Omit<Handle, "info"> {
     try {
       return { file: Deno.openSync(hostPath, { read: true, write }) };
     } catch (error) {

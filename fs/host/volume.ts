@@ -254,7 +254,7 @@ export class HostVolume implements Volume {
     this.hold(file);
     try {
       const handle = this.#nodes.handle(file);
-      if (handle && !handle.isFolder) return use(handle);
+      if (handle?.info.isFile) return use(handle);
       throw new SystemError(this.#nodes.info(file).isDirectory ? Errno.EISDIR : Errno.EINVAL);
     } finally {
       this.release(file);
