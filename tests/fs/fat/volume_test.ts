@@ -241,3 +241,23 @@ Deno.test("a bad sector in one file fails that file alone", () => {
   assert.deepEqual(readAll(fat.mount(disk), good), toBytes("good!"));
   assert.deepEqual(fat.check(disk, { repair: false }), []);
 });
+
+Deno.test("a change that the device breaks off turns the volume read-only, and no sync hides it", () => {
+  const disk = ours("fat32", 20 * 1024 * MIB);
+  const volume = fat.mount(disk, { now: () => TIME });
+  for (const name of ["kept", "filler"]) put(volume, volume.root, name);
+  // So many new folders push the root folder's block out of the cache.
+  const other = volume.mkdir(volume.root, "other");
+  volume.sync();
+  for (let i = 0; i < 2000; i++) volume.mkdir(other, `${i}`);
+  volume.sync();
+  disk.fail = (call) => call === "read" ? Errno.EIO : 0;
+  refuses("EIO", () => volume.unlink(volume.root, "filler"));
+  disk.fail = undefined;
+  assert.match(volume.readOnlyReason, /could not be finished/);
+  refuses("EIO", () => volume.sync(), /lost/);
+  refuses("EIO", () => volume.unmount(), /lost/);
+  assert.match(fat.check(disk, { repair: true })[0].description, /not unmounted/);
+  assert.deepEqual(fat.check(disk, { repair: false }), []);
+  assert.deepEqual(names(fat.mount(disk)), ["kept", "filler", "other"]);
+});
