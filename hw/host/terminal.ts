@@ -1,0 +1,107 @@
+/**
+ * Puts the machine's screen and keyboard on the terminal that this process runs in.
+ *
+ * However the process ends, the terminal is left as it was found. Nothing runs while nothing
+ * changes: a frame is painted when the adapter announces one, at once unless one was just painted.
+ */
+import { COLUMNS, ROWS } from "../vga.ts";
+import type { Keyboard } from "./keyboard.ts";
+import type { Monitor } from "./monitor.ts";
+import { Painter } from "./painter.ts";
+import { TerminalKeys } from "./terminal_keys.ts";
+
+/** The alternate screen, with no wrapping at its edge. */
+const ENTER = "\x1b[?1049h\x1b[?7l";
+const LEAVE = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
+/** Painting rests for a millisecond for each so many characters, so a flood costs few frames. */
+const CHARACTERS_PER_MS = 100;
+const LONGEST_REST_MS = 16;
+/** Before an uncaught error is printed, the screen that it is printed on must be back. */
+const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
+
+/** Takes over standard input and output, which must be a terminal, until `detach`. */
+export function attachTerminal(
+  keyboard: Keyboard,
+  monitor: Monitor,
+  powerOff: () => void,
+): { detach(): void } {
+  const keys = new TerminalKeys({ type: (text) => void keyboard.type(text), powerOff });
+  const input = Deno.stdin.readable.getReader();
+  let painter = newPainter();
+  let attached = true;
+
+  /** Does something to the terminal. If that has gone, nobody is left to use the machine. */
+  function onTerminal(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (!isHostFailure(error)) throw error;
+      if (attached) powerOff();
+    }
+  }
+
+  function paint(): number {
+    const text = painter.paint(monitor.frame());
+    onTerminal(() => send(text));
+    return text.length;
+  }
+
+  function resize(): void {
+    onTerminal(() => painter = newPainter());
+    paint();
+  }
+
+  async function watchScreen(): Promise<void> {
+    while (attached) {
+      const changed = monitor.changed();
+      const rest = Math.min(paint() / CHARACTERS_PER_MS, LONGEST_REST_MS);
+      if (rest >= 1) await new Promise((resolve) => setTimeout(resolve, rest));
+      await changed;
+    }
+  }
+
+  async function watchKeys(): Promise<void> {
+    try {
+      for (let read; !(read = await input.read()).done && attached;) keys.take(read.value);
+    } catch (error) {
+      if (!isHostFailure(error)) throw error;
+    }
+    if (attached) powerOff();
+  }
+
+  function detach(): void {
+    if (!attached) return;
+    attached = false;
+    keys.close();
+    for (const event of LAST_EVENTS) removeEventListener(event, detach);
+    Deno.removeSignalListener("SIGWINCH", resize);
+    onTerminal(() => send(LEAVE));
+    onTerminal(() => Deno.stdin.setRaw(false));
+    // A stream that has failed refuses with the error that `watchKeys` has already dealt with.
+    Promise.allSettled([input.cancel()]);
+  }
+
+  for (const event of LAST_EVENTS) addEventListener(event, detach);
+  Deno.addSignalListener("SIGWINCH", resize);
+  Deno.stdin.setRaw(true);
+  send(ENTER);
+  watchScreen();
+  watchKeys();
+  return { detach };
+}
+
+/** A terminal that does not know its size says that it has none. */
+function newPainter(): Painter {
+  const { columns, rows } = Deno.consoleSize();
+  return new Painter({ columns: columns || COLUMNS, rows: rows || ROWS });
+}
+
+/** The write is synchronous so that no frame can arrive after the terminal has been restored. */
+function send(text: string): void {
+  const bytes = new TextEncoder().encode(text);
+  for (let sent = 0; sent < bytes.length;) sent += Deno.stdout.writeSync(bytes.subarray(sent));
+}
+
+function isHostFailure(error: unknown): boolean {
+  return error instanceof Error && ("code" in error || error instanceof Deno.errors.BadResource);
+}
