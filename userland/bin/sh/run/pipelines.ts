@@ -19,7 +19,7 @@ import { expandWords } from "../expand/words.ts";
 import { Status } from "../jumps.ts";
 import { type Command, type CommandOf, plainText, runsCommands } from "../parse/syntax.ts";
 import type { Shell } from "../shell.ts";
-import { makePipe } from "./capture.ts";
+import { drain, makePipe } from "./capture.ts";
 import { type Child, finished, type Launch, reapEnded, waitFor } from "./children.ts";
 import { feed, handOver } from "./handover.ts";
 import { isInternal, startSimple } from "./simple.ts";
@@ -50,6 +50,8 @@ export function runPipeline(shell: Shell, commands: Command[]): number {
   } finally {
     for (const stage of stages) stage.shell.descriptors.close();
   }
+  // An early stage may be unable to end until a later one's output has been read.
+  while (!drain(stages.flatMap(({ child }) => child!.taps)));
   const statuses = stages.map(({ child }) => waitFor(child!));
   if (!shell.options.has("pipefail")) return statuses.at(-1)!;
   return statuses.findLast((status) => status !== Status.SUCCESS) ?? Status.SUCCESS;

@@ -1,0 +1,99 @@
+import assert from "node:assert/strict";
+import { bootMachine, rawProgram } from "../../support/machine.ts";
+import { savedForms } from "./saved_forms.ts";
+
+const SCRIPT = `#!/bin/sh
+# ñandú
+x="a \\
+b"
+if true; then cat <<END
+$x
+END
+fi
+echo ñ $1
+`;
+
+Deno.test("a script gives the same result however its editor saved it", async () => {
+  await using machine = await bootMachine();
+  for (const [form, input] of Object.entries(savedForms(SCRIPT))) {
+    const output = await machine.output("cat >s; ./s 1; sh s 2; . ./s", { input });
+    assert.equal(output, "a b\nñ 1\na b\nñ 2\na b\nñ\n", form);
+    const piped = await machine.run("sh", { input });
+    if (form.includes("UTF-16")) assert.match(piped.stderr, /^sh: .*UTF-16.*\n$/);
+    else assert.equal(piped.stdout, "a b\nñ\n", form);
+  }
+});
+
+Deno.test("a script on standard input leaves the lines after a command for it to read", async () => {
+  await using machine = await bootMachine();
+  const input = "read x\nthe data\necho got $x\n";
+  assert.equal(await machine.output("tee s | sh; sh <s", { input }), "got the data\n".repeat(2));
+  assert.equal((await machine.run("sh missing")).status, 127);
+});
+
+Deno.test("sh says why a file cannot run", async () => {
+  await using machine = await bootMachine();
+  const good = rawProgram("");
+  const cases = [
+    [Uint8Array.of(...good, 1), 126, /damaged/],
+    [good.with(3, 0), 126, /version 0/],
+    ["\x7fELF\x02\x01\0\0", 126, /not a .pso or .wasm/],
+    ["#!/usr/bin/perl\nprint 1", 127, /perl: no such interpreter/],
+  ];
+  for (const [input, status, reason] of cases) {
+    const result = await machine.run("cat >x; ./x", { input });
+    assert.equal(result.status, status);
+    assert.match(result.stderr, reason);
+  }
+  assert.match((await machine.run("sh /disk/bin/ls.pso")).stderr, /not a text file/);
+  assert.equal(await machine.output("echo '#!/usr/bin/env cat' >x; ./x"), "#!/usr/bin/env cat\n");
+});
+
+Deno.test("sh names the file and the line of a mistake, with control characters escaped", async () => {
+  await using machine = await bootMachine();
+  const input = "echo one\n\n'\x1b[2J'\necho two\nif\nfi\necho three\n";
+  const { status, stdout, stderr } = await machine.run("cat >s; sh s", { input });
+  assert.deepEqual([status, stdout], [2, "one\ntwo\n"]);
+  assert.match(stderr, /^s: line 3: \\x1b\[2J: not found\ns: line 6: syntax error: .*"fi".*\n$/);
+});
+
+Deno.test("sh refuses what it lacks, and what is past its limits, in one line", async () => {
+  await using machine = await bootMachine();
+  const cases = {
+    "alias a=b": /alias: not supported/,
+    "set -o vi": /-o vi is not supported/,
+    "read -t 1 x": /-t is not supported/,
+    "echo $((x++))": /\+\+ is not supported/,
+    "echo $((2**3))": /\*\* is not supported/,
+    "echo a >&file": /takes a descriptor/,
+    "f() { f; }; f": /nested more than 500/,
+    "x='eval $x'; eval $x": /nested more than 500/,
+    "x=$(yes)": /more than 32 MiB/,
+  };
+  for (const [line, message] of Object.entries(cases)) {
+    const { status, stdout, stderr } = await machine.run(line);
+    assert.deepEqual([status, stdout, stderr.split("\n").length], [2, "", 2], line);
+    assert.match(stderr, message);
+  }
+});
+
+Deno.test("sh has pipefail and time, and kills a whole job by its $!", async () => {
+  await using machine = await bootMachine();
+  const endless = "set -o pipefail; while echo y; do :; done | head -n 1; echo $?";
+  assert.equal(await machine.output(endless), "y\n141\n");
+  const { status, stderr } = await machine.run("time true | false");
+  assert.equal(status, 1);
+  assert.match(stderr, /^real \d+\.\d{3}\n$/);
+  const job =
+    "{ sleep 100 | { >up; cat; } & until [ -e up ]; do :; done; kill $!; } | cat; echo end";
+  assert.equal(await machine.output(job), "end\n");
+});
+
+Deno.test("sh leaks no descriptor, whatever way a command ends", async () => {
+  await using machine = await bootMachine();
+  const round = `x=$(echo a | cat); (exec 3</null; exit 1); cat <no >f; { break; } >f`;
+  const script = `exec 2>/null; f() { return; } >f
+    for i in $(seq 300); do for j in 1; do f; echo \${u?} | read x; ${round}; done; done
+    echo still >f; cat f`;
+  assert.equal(await machine.output(script), "still\n");
+});
