@@ -41,10 +41,13 @@ export function main(
     if (error instanceof UsageError) tell(`Try '${programName()} --help' for more information.`);
     return sys.exit(failureStatus);
   };
-  holdOutput();
+  holdOutput(true);
   try {
     const status = body();
-    return status instanceof Promise ? status.then(finish).catch(fail) : finish(status);
+    if (!(status instanceof Promise)) return finish(status);
+    // A promise may never settle, and then nobody would flush.
+    holdOutput(false);
+    return status.then(finish).catch(fail);
   } catch (error) {
     return fail(error);
   }
@@ -96,6 +99,7 @@ function tell(line: string): void {
   sys.write(stderr.fd, encodeText(`${printable(line)}\n`));
 }
 
-function isBrokenPipe(error: unknown): boolean {
+/** Whether an error says that the reader of a pipe has gone away. */
+export function isBrokenPipe(error: unknown): boolean {
   return error instanceof SystemError && error.errno === Errno.EPIPE;
 }

@@ -104,9 +104,10 @@ export function flushOutput(): void {
   writeAll(holder!.fd, bytes, holder!.name);
 }
 
-/** Lets writers hold bytes back. The caller promises to call `flushOutput` before the end. */
-export function holdOutput(): void {
-  mayHold = true;
+/** Lets writers hold bytes back, or not. Whoever lets them must flush before the end. */
+export function holdOutput(allowed: boolean): void {
+  mayHold = allowed;
+  flushOutput();
 }
 
 /** Writes every byte with no buffer, or throws the reason why the rest would not go. */
