@@ -1,4 +1,5 @@
 /** The `fd_*` calls that neither read, write nor seek, and the `sock_*` calls. */
+import { check } from "../../kernel/abi/errno.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind, type Space } from "../../kernel/abi/stat.ts";
 import { Control } from "../../kernel/abi/syscalls.ts";
@@ -6,7 +7,7 @@ import { encodeText } from "../../kernel/abi/text.ts";
 import * as sys from "../lib/sys.ts";
 import { toFilestat, toTimes } from "./attributes.ts";
 import { statOf } from "./descriptors.ts";
-import { Code, fail, knownFlags, must, toSize } from "./errors.ts";
+import { Code, fail, knownFlags, toSize } from "./errors.ts";
 import { list } from "./listing.ts";
 import { Word } from "./memory.ts";
 import { FdFlag, Fdstat, Filestat, FILETYPES, LAST_ADVICE, Prestat, Right } from "./preview1.ts";
@@ -21,7 +22,7 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
   /** `fd_sync` does all that `fd_datasync` does, and a read-only file has only the first right. */
   function sync(fd: number, rights: number): void {
     if (!(descriptors.get(fd).rights & rights)) fail(Code.ENOTCAPABLE);
-    must(sys.sync(fd));
+    check(sys.sync(fd));
   }
 
   function noSocket(fd: number): void {
@@ -32,7 +33,7 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
   return {
     fd_close(fd: number) {
       descriptors.get(fd);
-      must(descriptors.close(fd));
+      check(descriptors.close(fd));
     },
     fd_renumber: (from: number, to: number) => descriptors.renumber(from, to),
     fd_sync: (fd: number) => sync(fd, Right.FD_SYNC),
@@ -58,7 +59,7 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
     fd_fdstat_set_flags(fd: number, flags: number) {
       const descriptor = descriptors.get(fd, Right.FD_FDSTAT_SET_FLAGS);
       if ((knownFlags(flags, FdFlag.ALL) ^ descriptor.flags) & FdFlag.APPEND) {
-        must(sys.control(fd, Control.SET_APPEND, flags & FdFlag.APPEND ? 1 : 0));
+        check(sys.control(fd, Control.SET_APPEND, flags & FdFlag.APPEND ? 1 : 0));
       }
       descriptor.flags = flags;
     },
@@ -79,12 +80,12 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
 
     fd_filestat_set_size(fd: number, size: bigint) {
       descriptors.get(fd, Right.FD_FILESTAT_SET_SIZE);
-      must(sys.truncate(fd, toSize(size)));
+      check(sys.truncate(fd, toSize(size)));
     },
 
     fd_filestat_set_times(fd: number, accessed: bigint, modified: bigint, flags: number) {
       descriptors.get(fd, Right.FD_FILESTAT_SET_TIMES);
-      must(sys.setAttributes(fd, toTimes(accessed, modified, flags)));
+      check(sys.setAttributes(fd, toTimes(accessed, modified, flags)));
     },
 
     fd_prestat_get(fd: number, result: number) {
@@ -119,10 +120,10 @@ function allocate(fd: number, offset: number, end: number): void {
   const start = Math.max(offset, statOf(fd).size);
   if (start >= end) return;
   const space: Partial<Space> = {};
-  must(sys.space(fd, space));
+  check(sys.space(fd, space));
   if (end - start > space.free!) fail(Code.ENOSPC);
   const zeros = new Uint8Array(Math.min(end - start, MAX_TRANSFER));
   for (let at = start; at < end;) {
-    at += must(sys.write(fd, zeros.subarray(0, end - at), at)) || fail(Code.ENOSPC);
+    at += check(sys.write(fd, zeros.subarray(0, end - at), at)) || fail(Code.ENOSPC);
   }
 }

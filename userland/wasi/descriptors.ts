@@ -4,10 +4,11 @@
  * A WASI descriptor has the same number as the kernel's, so `pso_*` calls and the C library can
  * share one. Rights only ever shrink.
  */
+import { check } from "../../kernel/abi/errno.ts";
 import { FileKind, makeStat, type Stat } from "../../kernel/abi/stat.ts";
 import { Control, Mode } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
-import { Code, fail, must } from "./errors.ts";
+import { Code, fail } from "./errors.ts";
 import { FdFlag, Right } from "./preview1.ts";
 
 /** The descriptor of the first folder that a program is given. Those below are its streams. */
@@ -47,7 +48,7 @@ export type Folder = Descriptor & { path: string };
 /** The attributes of a file, given by descriptor or path. A last link is not followed. */
 export function statOf(file: number | string): Stat {
   const stat = makeStat();
-  must(sys.stat(file, stat, false));
+  check(sys.stat(file, stat, false));
   return stat;
 }
 
@@ -105,9 +106,9 @@ export class Descriptors {
     const descriptor = this.get(from);
     this.get(to);
     if (from === to) return;
-    must(sys.dup(from, to));
+    check(sys.dup(from, to));
     this.#open.set(to, { ...descriptor, own: false });
-    must(this.close(from));
+    check(this.close(from));
   }
 
   /** Lets open folders follow a rename. */
@@ -122,7 +123,7 @@ export class Descriptors {
   /** One that was inherited, or came from `pso_open`. Nothing tells where such a folder is. */
   #adopt(fd: number): Descriptor {
     if (this.#confined && fd >= FIRST_PREOPEN) fail(Code.EBADF);
-    const mode = must(sys.control(fd, Control.GET_OPEN_MODE));
+    const mode = check(sys.control(fd, Control.GET_OPEN_MODE));
     const denied = (mode & Mode.READ ? 0 : Right.FD_READ) | (mode & Mode.WRITE ? 0 : WRITING);
     return this.add(fd, (ANY_FILE | CONTENTS) & ~denied, 0, mode & Mode.APPEND ? FdFlag.APPEND : 0);
   }

@@ -1,9 +1,10 @@
 /**
  * WASI's error numbers, which are not Linux's.
  *
- * A call fails by throwing a `WasiError`, and `runtime.ts` turns that into its result.
+ * A call fails by throwing a `WasiError`, or a `SystemError`, which stands for the code of the same
+ * name. `runtime.ts` turns either into the call's result.
  */
-import { Errno } from "../../kernel/abi/errno.ts";
+import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 
 /** Why a WASI call failed. */
 export enum Code {
@@ -60,14 +61,10 @@ export function fail(code: Code): never {
   throw new WasiError(code);
 }
 
-/** Passes a system call's result through, or fails with the error of the same name. */
-export function must(result: number): number {
-  return result < 0 ? fail(Code[Errno[-result] as keyof typeof Errno] ?? Code.EIO) : result;
-}
-
 /** The number that stands for a caught error. Anything else is rethrown. */
 export function codeOf(error: unknown): Code {
   if (error instanceof WasiError) return error.code;
+  if (error instanceof SystemError) return Code[Errno[error.errno] as keyof typeof Errno];
   throw error;
 }
 

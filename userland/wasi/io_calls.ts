@@ -1,11 +1,11 @@
 /** The calls that read, write and seek. Each read or write is one system call, where one is enough. */
-import { Errno } from "../../kernel/abi/errno.ts";
+import { check, Errno } from "../../kernel/abi/errno.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { AT_CURSOR, Ready, Signal, Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
 import type { Descriptor } from "./descriptors.ts";
-import { Code, fail, must, toSize } from "./errors.ts";
+import { Code, fail, toSize } from "./errors.ts";
 import { Long, Word } from "./memory.ts";
 import { FdFlag, Right } from "./preview1.ts";
 import type { Calls, Process } from "./process.ts";
@@ -26,10 +26,12 @@ export function ioCalls({ memory, descriptors, readAhead }: Process): Calls {
     if (buffers.length === 0) return 0;
     const isFile = descriptor.file.kind === FileKind.FILE;
     const fill = (into: Uint8Array) => {
-      if (isFile && descriptor.own && position === AT_CURSOR) return must(readAhead.read(fd, into));
+      if (isFile && descriptor.own && position === AT_CURSOR) {
+        return check(readAhead.read(fd, into));
+      }
       readAhead.end();
       refuseToBlock(fd, descriptor, Ready.READ);
-      return must(sys.read(fd, into, position));
+      return check(sys.read(fd, into, position));
     };
     const into = buffers.length === 1 ? buffers[0]! : stage(buffers);
     const count = fill(into);
@@ -48,8 +50,8 @@ export function ioCalls({ memory, descriptors, readAhead }: Process): Calls {
       if (descriptor.broken) sys.kill(sys.getpid(), Signal.PIPE);
       descriptor.broken = true;
     }
-    if (must(count) === 0) fail(Code.ENOSPC);
-    if (descriptor.flags & (FdFlag.SYNC | FdFlag.DSYNC)) must(sys.sync(fd));
+    if (check(count) === 0) fail(Code.ENOSPC);
+    if (descriptor.flags & (FdFlag.SYNC | FdFlag.DSYNC)) check(sys.sync(fd));
     return count;
   }
 
@@ -78,7 +80,7 @@ export function ioCalls({ memory, descriptors, readAhead }: Process): Calls {
     const staysPut = offset === 0n && whence === Whence.CURRENT;
     descriptors.get(fd, staysPut ? Right.FD_TELL : Right.FD_SEEK);
     if (!(whence in Whence) || !Number.isSafeInteger(Number(offset))) fail(Code.EINVAL);
-    position.value = BigInt(must(sys.seek(fd, Number(offset), whence)));
+    position.value = BigInt(check(sys.seek(fd, Number(offset), whence)));
   }
 
   return {
@@ -92,7 +94,7 @@ export function ioCalls({ memory, descriptors, readAhead }: Process): Calls {
 }
 
 function refuseToBlock(fd: number, { flags }: Descriptor, events: Ready): void {
-  if (flags & FdFlag.NONBLOCK && must(sys.poll([{ fd, events }], 0)) === 0) fail(Code.EAGAIN);
+  if (flags & FdFlag.NONBLOCK && check(sys.poll([{ fd, events }], 0)) === 0) fail(Code.EAGAIN);
 }
 
 function scatter(bytes: Uint8Array, buffers: Uint8Array[]): void {

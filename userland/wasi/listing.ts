@@ -4,11 +4,11 @@
  * WASI lists `.` and `..`, and the kernel does not. They take cookies 0 and 1, and each of the
  * kernel's cookies moves up by two, so it stays good while other names come and go.
  */
+import { check } from "../../kernel/abi/errno.ts";
 import { type DirectoryEntry, FileKind, makeStat } from "../../kernel/abi/stat.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import * as sys from "../lib/sys.ts";
 import type { Folder } from "./descriptors.ts";
-import { must } from "./errors.ts";
 import { join } from "./paths.ts";
 import { Dirent, FILETYPES } from "./preview1.ts";
 
@@ -50,7 +50,7 @@ function* entries(fd: number, folder: Folder, cookie: number): Generator<Directo
   }
   for (let from = Math.max(cookie - Cookie.FIRST_NAME, 0);;) {
     const batch: DirectoryEntry[] = [];
-    if (must(sys.readdir(fd, from, batch)) === 0) return;
+    if (check(sys.readdir(fd, from, batch)) === 0) return;
     for (const entry of batch) yield { ...entry, next: entry.next + Cookie.FIRST_NAME };
     from = batch.at(-1)!.next;
   }

@@ -1,11 +1,12 @@
 /** `path_open`: from WASI's flags and rights to the kernel's mode. */
+import { check } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
+import { realPath } from "../lib/files.ts";
 import * as sys from "../lib/sys.ts";
-import { WRITING } from "./descriptors.ts";
-import { Code, fail, knownFlags, must } from "./errors.ts";
+import { FIRST_PREOPEN, WRITING } from "./descriptors.ts";
+import { Code, fail, knownFlags } from "./errors.ts";
 import { Word } from "./memory.ts";
-import { realPath } from "./paths.ts";
 import { FdFlag, OpenFlag, Right, SYMLINK_FOLLOW } from "./preview1.ts";
 import type { Calls, Process } from "./process.ts";
 
@@ -37,10 +38,11 @@ export function openCall({ memory, descriptors, paths }: Process): Calls {
       // A link counts as a name that is taken, even if it leads nowhere.
       const follow = knownFlags(lookup, SYMLINK_FOLLOW) !== 0 && !(mode & Mode.EXCLUSIVE);
       const whole = paths.resolve(folder, path, follow);
-      const newFd = must(sys.open(whole, mode | (follow && !paths.confined ? 0 : Mode.NO_FOLLOW)));
+      const newFd = check(sys.open(whole, mode | (follow && !paths.confined ? 0 : Mode.NO_FOLLOW)));
       try {
         const descriptor = descriptors.add(newFd, rights, inheriting, flags);
-        descriptor.own = true;
+        // A child is handed the standard streams.
+        descriptor.own = newFd >= FIRST_PREOPEN;
         if (descriptor.file.kind === FileKind.DIRECTORY) descriptor.path = realPath(whole);
       } catch (error) {
         descriptors.close(newFd);

@@ -1,12 +1,14 @@
 /** The `path_*` calls other than `path_open`. */
+import { check } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
+import { readLink, realPath } from "../lib/files.ts";
 import * as sys from "../lib/sys.ts";
 import { toFilestat, toTimes } from "./attributes.ts";
 import { statOf } from "./descriptors.ts";
-import { Code, fail, knownFlags, must } from "./errors.ts";
+import { Code, fail, knownFlags } from "./errors.ts";
 import { Word } from "./memory.ts";
-import { join, type Name, realPath, resolveName, targetOf } from "./paths.ts";
+import { join, type Name, resolveName } from "./paths.ts";
 import { Filestat, Right, SYMLINK_FOLLOW } from "./preview1.ts";
 import type { Calls, Process } from "./process.ts";
 
@@ -32,17 +34,17 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
 
   return {
     path_create_directory(fd: number, address: number, length: number) {
-      must(sys.mkdir(name(fd, Right.PATH_CREATE_DIRECTORY, address, length, Code.EEXIST).path));
+      check(sys.mkdir(name(fd, Right.PATH_CREATE_DIRECTORY, address, length, Code.EEXIST).path));
     },
 
     path_remove_directory(fd: number, address: number, length: number) {
-      must(sys.rmdir(name(fd, Right.PATH_REMOVE_DIRECTORY, address, length, Code.EINVAL).path));
+      check(sys.rmdir(name(fd, Right.PATH_REMOVE_DIRECTORY, address, length, Code.EINVAL).path));
     },
 
     path_unlink_file(fd: number, address: number, length: number) {
       const { path, slash } = name(fd, Right.PATH_UNLINK_FILE, address, length, Code.EISDIR);
       if (slash) fail(statOf(path).kind === FileKind.DIRECTORY ? Code.EISDIR : Code.ENOTDIR);
-      must(sys.unlink(path));
+      check(sys.unlink(path));
     },
 
     path_rename(
@@ -61,7 +63,7 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       if ((from.slash || to.slash) && folder === undefined) fail(Code.ENOTDIR);
       // Afterwards the way to the new name may be gone, if it led through the old one.
       const destination = to.path.replace(/^.*\//s, (parent) => join(realPath(parent), ""));
-      must(sys.rename(from.path, to.path));
+      check(sys.rename(from.path, to.path));
       if (folder !== undefined) descriptors.moved(folder, destination);
     },
 
@@ -75,7 +77,7 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       toLength: number,
     ) {
       const existing = file(fd, Right.PATH_LINK_SOURCE, lookup, address, length);
-      must(sys.link(existing, linkName(toFd, Right.PATH_LINK_TARGET, toAddress, toLength)));
+      check(sys.link(existing, linkName(toFd, Right.PATH_LINK_TARGET, toAddress, toLength)));
     },
 
     path_symlink(
@@ -89,7 +91,7 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       const path = linkName(fd, Right.PATH_SYMLINK, address, length);
       if (target === "") fail(Code.ENOENT);
       if (paths.confined && target.startsWith("/")) fail(Code.ENOTCAPABLE);
-      must(sys.symlink(target, path));
+      check(sys.symlink(target, path));
     },
 
     path_readlink(
@@ -100,7 +102,7 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       size: number,
       result: number,
     ) {
-      const target = encodeText(targetOf(file(fd, Right.PATH_READLINK, 0, address, length)));
+      const target = encodeText(readLink(file(fd, Right.PATH_READLINK, 0, address, length)));
       memory.bytes(buffer, size).set(target.subarray(0, size));
       memory.record(Word, result).value = Math.min(target.length, size);
     },
@@ -120,7 +122,7 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       flags: number,
     ) {
       const path = file(fd, Right.PATH_FILESTAT_SET_TIMES, lookup, address, length);
-      must(sys.setAttributes(path, toTimes(accessed, modified, flags), false));
+      check(sys.setAttributes(path, toTimes(accessed, modified, flags), false));
     },
   };
 }

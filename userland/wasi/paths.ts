@@ -6,12 +6,11 @@
  * Another process could swap a folder for a link between the walk and the call, so the kernel has
  * also been told to follow no link for this process.
  */
-import { Errno } from "../../kernel/abi/errno.ts";
 import { MAX_SYMLINKS } from "../../kernel/abi/limits.ts";
-import { FileKind, makeStat } from "../../kernel/abi/stat.ts";
-import * as sys from "../lib/sys.ts";
+import { FileKind } from "../../kernel/abi/stat.ts";
+import { readLink, statIfExists } from "../lib/files.ts";
 import { type Folder, statOf } from "./descriptors.ts";
-import { Code, fail, must } from "./errors.ts";
+import { Code, fail } from "./errors.ts";
 
 /** How a program's paths are read. */
 export interface Paths {
@@ -38,25 +37,7 @@ export function resolveName(paths: Paths, folder: Folder, path: string, ifDots: 
 
 /** What is at a kernel's path, if anything. A link is not followed. */
 export function kindAt(path: string): FileKind | undefined {
-  const stat = makeStat();
-  const result = sys.stat(path, stat, false);
-  if (result === -Errno.ENOENT) return undefined;
-  must(result);
-  return stat.kind;
-}
-
-/** Where a symbolic link points. */
-export function targetOf(path: string): string {
-  const target = { path: "" };
-  must(sys.readlink(path, target));
-  return target.path;
-}
-
-/** A path with no link, `.` or `..` in it. */
-export function realPath(path: string): string {
-  const real = { path: "" };
-  must(sys.realpath(path, real));
-  return real.path;
+  return statIfExists(path, false)?.kind;
 }
 
 /** Where an open folder is. If another has taken its place, it is as good as removed. */
@@ -91,7 +72,7 @@ export const CONFINED: Paths = {
       const kind = kindAt(here);
       if (kind === FileKind.SYMLINK) {
         if (++links > MAX_SYMLINKS) fail(Code.ELOOP);
-        ahead.unshift(...namesOf(targetOf(here)));
+        ahead.unshift(...namesOf(readLink(here)));
       } else if (isLast || kind === FileKind.DIRECTORY) walked.push(name);
       else fail(kind === undefined ? Code.ENOENT : Code.ENOTDIR);
     }

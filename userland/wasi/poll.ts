@@ -1,11 +1,12 @@
 /** `poll_oneoff`: waiting for descriptors and clocks, with one `poll` of the kernel's. */
+import { check } from "../../kernel/abi/errno.ts";
 import type { RecordOf } from "../../kernel/abi/layout.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Ready, Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
 import { now, toMilliseconds } from "./clocks.ts";
 import { type Descriptors, statOf } from "./descriptors.ts";
-import { Code, codeOf, fail, knownFlags, must } from "./errors.ts";
+import { Code, codeOf, fail, knownFlags } from "./errors.ts";
 import { Word } from "./memory.ts";
 import {
   ABSOLUTE_TIME,
@@ -86,7 +87,7 @@ function awaitAny(waits: Wait[], start: bigint): Wait[] {
       if (deadline !== undefined && deadline - time < delay) delay = deadline - time;
     }
     const ms = toMilliseconds(delay);
-    must(watches.length > 0 ? sys.poll(watches, ms) : sys.sleep(ms));
+    check(watches.length > 0 ? sys.poll(watches, ms) : sys.sleep(ms));
     time = now(ClockId.MONOTONIC);
     const over = waits.filter(({ deadline, watch }) => watch ? watch.ready : deadline! <= time);
     if (over.length > 0) return over;
@@ -98,6 +99,6 @@ function describe(event: RecordOf<typeof Event>, { fd, events, ready = 0 }: sys.
   if (ready & Ready.HANGUP) event.flags = HANGUP;
   const { kind, size } = statOf(fd);
   event.available = kind === FileKind.FILE && events === Ready.READ
-    ? Math.max(size - must(sys.seek(fd, 0, Whence.CURRENT)), 0)
+    ? Math.max(size - check(sys.seek(fd, 0, Whence.CURRENT)), 0)
     : Number(event.flags !== HANGUP);
 }

@@ -1,9 +1,10 @@
 /** The calls about the process itself: arguments, environment, clocks, random bytes and exit. */
+import { check } from "../../kernel/abi/errno.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
 import { encodeText, textSize } from "../../kernel/abi/text.ts";
 import * as sys from "../lib/sys.ts";
 import { now, RESOLUTION } from "./clocks.ts";
-import { Code, fail, must } from "./errors.ts";
+import { Code, fail } from "./errors.ts";
 import { Long, type Memory, Word } from "./memory.ts";
 import { ClockId } from "./preview1.ts";
 import type { Calls } from "./process.ts";
@@ -45,19 +46,19 @@ export function processCalls(memory: Memory, args: string[], environment: string
     random_get(address: number, length: number) {
       const bytes = memory.bytes(address, length);
       // Kept open, the device would take one of the program's descriptors.
-      const fd = must(sys.open(RANDOM_DEVICE, Mode.READ));
+      const fd = check(sys.open(RANDOM_DEVICE, Mode.READ));
       try {
-        for (let at = 0; at < length;) at += must(sys.read(fd, bytes.subarray(at)));
+        for (let at = 0; at < length;) at += check(sys.read(fd, bytes.subarray(at)));
       } finally {
         sys.close(fd);
       }
     },
 
-    sched_yield: () => void must(sys.sleep(0)),
+    sched_yield: () => void check(sys.sleep(0)),
     proc_exit: (status: number) => sys.exit(status),
     proc_raise(signal: number) {
       if (signal > LAST_SIGNAL) fail(Code.EOPNOTSUPP);
-      must(sys.kill(sys.getpid(), signal));
+      check(sys.kill(sys.getpid(), signal));
     },
   };
 }

@@ -5,10 +5,10 @@
  * between them may all be made at the moment of the first, and nobody can tell. Any other call
  * ends the run: what is left is dropped, and the file's position goes back to where it should be.
  */
+import { check } from "../../kernel/abi/errno.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
-import { must } from "./errors.ts";
 
 const NOBODY = -1;
 const NOTHING = new Uint8Array(0);
@@ -60,6 +60,6 @@ export class ReadAhead {
   #giveBack(): void {
     const { length } = this.#left;
     this.#left = NOTHING;
-    if (length > 0) must(sys.seek(this.#fd, -length, Whence.CURRENT));
+    if (length > 0) check(sys.seek(this.#fd, -length, Whence.CURRENT));
   }
 }

@@ -7,7 +7,7 @@ import { check } from "../../kernel/abi/errno.ts";
 import { Mode, Signal } from "../../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
 import * as sys from "../lib/sys.ts";
-import { capMemory, Unrunnable } from "./binary.ts";
+import { capGrowth, Unrunnable } from "./binary.ts";
 import { descriptorCalls } from "./descriptor_calls.ts";
 import { Descriptors, FIRST_PREOPEN } from "./descriptors.ts";
 import { Code, codeOf } from "./errors.ts";
@@ -83,7 +83,7 @@ function preopen(descriptors: Descriptors, { name, path }: Preopen, fd: number):
 }
 
 function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
-  const capped = capMemory(bytes);
+  const capped = capGrowth(bytes);
   try {
     return sys.hornero.compile(capped);
   } catch (error) {
