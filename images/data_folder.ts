@@ -35,8 +35,10 @@ export async function exclusively<T>(path: string, action: () => T | Promise<T>)
 }
 
 function userDataFolder(): string {
+  const chosen = Deno.env.get("XDG_DATA_HOME");
+  if (chosen) return resolve(chosen);
   const home = Deno.env.get("HOME") || Deno.env.get("USERPROFILE") || ".";
   if (Deno.build.os === "windows") return Deno.env.get("LOCALAPPDATA") || home;
   if (Deno.build.os === "darwin") return resolve(home, "Library", "Application Support");
-  return resolve(Deno.env.get("XDG_DATA_HOME") || join(home, ".local", "share"));
+  return resolve(home, ".local", "share");
 }

@@ -111,6 +111,9 @@ class Getter {
     if (this.#folders.has(folder)) {
       throw new SystemError(Errno.EIO, "The volume is damaged: this folder has two names");
     }
+    // FAT's root has no time, and a destination that was there, such as /tmp, keeps its own.
+    const isFatRoot = folder === this.#volume.root && this.#volume.type !== "ext2";
+    const isTimed = !isFatRoot && !(old && this.#folders.size === 0);
     this.#folders.add(folder);
     if (!old) Deno.mkdirSync(hostPath, { mode: stat.mode & PERMISSION_BITS | OWNER_BITS });
     else if (!old.isDirectory) {
@@ -119,8 +122,6 @@ class Getter {
     for (const { name, inode } of this.#volume.list(folder, 0)) {
       this.copyInto(hostPath, name, inode, below(path, name), !old);
     }
-    // The root of a FAT volume has no time.
-    const isTimed = folder !== this.#volume.root || this.#volume.type === "ext2";
     if (isTimed) Deno.utimeSync(hostPath, ...timesOf(stat));
   }
 
