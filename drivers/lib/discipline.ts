@@ -78,6 +78,9 @@ export class Discipline {
   }
 
   /** Whether no more input will come. Readers get what is left, and then 0. */
+  get ended(): boolean {
+    return this.#state.ended !== 0;
+  }
   set ended(ended: boolean) {
     this.#state.ended = Number(ended);
   }
@@ -150,7 +153,7 @@ export class Discipline {
   }
 
   get #exhausted(): boolean {
-    return this.#state.ended !== 0 && this.#typed.length === 0;
+    return this.ended && this.#typed.length === 0;
   }
 
   /** Edits as far as a reader needs, and says whether a read would return. */

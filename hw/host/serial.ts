@@ -1,0 +1,121 @@
+/**
+ * Plugs the serial ports into what the user named: a listening socket, a connection or a file.
+ *
+ * It runs on the main thread, and never blocks. A port that was not named is not there.
+ */
+import { Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { onHost } from "../../kernel/abi/host_error.ts";
+import { printable } from "../../kernel/abi/text.ts";
+import { Board, type BoardMemory } from "../board.ts";
+import { Uart } from "../uart.ts";
+import { Modem } from "./modem.ts";
+import { filePeer, socketPeer } from "./serial_peer.ts";
+import type { SerialSpec } from "./serial_spec.ts";
+import { runSwitchboard } from "./switchboard.ts";
+import { TelnetPeer } from "./telnet.ts";
+
+export { parseSerialSpec, type SerialSpec } from "./serial_spec.ts";
+
+interface Address {
+  hostname: string;
+  port: number;
+}
+
+interface Cable {
+  /** Where it listens, if it does. */
+  address?: Address;
+  unplug(): Promise<void>;
+}
+
+/** The serial cables of a machine. */
+export interface SerialCables {
+  /** Where each port that listens can be reached. */
+  addresses: Map<number, Address>;
+  /** Delivers what has been transmitted, as long as the other end goes on taking it, and closes. */
+  detach(): Promise<void>;
+}
+
+const CAUSES: Record<string, string> = {
+  AddrInUse: "the port is in use",
+  AddrNotAvailable: "this computer has no such address",
+  ConnectionRefused: "the connection was refused, so start the listening end first",
+  PermissionDenied: "permission denied",
+  TimedOut: "nobody answered",
+};
+
+/** Attaches ports, numbered from 0. If one fails it rejects with a `SystemError`, and none is left. */
+export async function attachSerial(
+  boardMemory: BoardMemory,
+  ports: Map<number, SerialSpec>,
+): Promise<SerialCables> {
+  const board = new Board(boardMemory);
+  const cables: Cable[] = [];
+  const addresses = new Map<number, Address>();
+  const detach = async () => void await Promise.all(cables.splice(0).map((one) => one.unplug()));
+  // Listeners come first, for another port to connect to, and files last: opening one empties it.
+  const rank = ({ kind }: SerialSpec) => ["connect", "file"].indexOf(kind);
+  try {
+    for (const [number, spec] of [...ports].sort(([, a], [, b]) => rank(a) - rank(b))) {
+      const cable = await plug(new Modem(new Uart(board, number), spec.kind === "telnet"), spec);
+      cables.push(cable);
+      if (cable.address) addresses.set(number, cable.address);
+    }
+  } catch (error) {
+    await detach();
+    throw error;
+  }
+  return { addresses, detach };
+}
+
+async function plug(modem: Modem, spec: SerialSpec): Promise<Cable> {
+  if (spec.kind === "file") return plugFile(modem, spec.path);
+  const { kind, hostname, port } = spec;
+  try {
+    if (kind !== "connect") return plugListener(modem, Deno.listen({ hostname, port }), kind);
+    modem.carry(socketPeer(await Deno.connect({ hostname, port })), true);
+    return { unplug: () => modem.close() };
+  } catch (error) {
+    if (!(error instanceof Error)) throw error;
+    const action = kind === "connect" ? "connect to" : "listen on";
+    const cause = CAUSES[error.name] ?? error.message;
+    throw new SystemError(Errno.EIO, `Cannot ${action} ${hostname}:${port}: ${cause}`);
+  }
+}
+
+function plugListener(modem: Modem, listener: Deno.TcpListener, kind: "listen" | "telnet"): Cable {
+  const { hostname, port } = listener.addr;
+  const served = runSwitchboard(
+    listener,
+    modem,
+    (socket) => kind === "telnet" ? new TelnetPeer(socket) : socket,
+  );
+  return {
+    address: { hostname, port },
+    async unplug() {
+      const closed = modem.close();
+      listener.close();
+      await Promise.all([closed, served]);
+    },
+  };
+}
+
+function plugFile(modem: Modem, path: string): Cable {
+  const file = onHost(path, () => Deno.openSync(path, { write: true, create: true }));
+  if (file.statSync().isFile) {
+    // A slip of the hand must not empty a disk image that a machine is using.
+    if (!file.tryLockSync(true)) {
+      file.close();
+      throw new SystemError(Errno.EBUSY, `${printable(path)}: a machine is using it`);
+    }
+    file.truncateSync();
+  }
+  const calls = (async () => {
+    while (!modem.closing) await modem.carry(filePeer(file));
+  })();
+  return {
+    async unplug() {
+      await Promise.all([modem.close(), calls]);
+      file.close();
+    },
+  };
+}
