@@ -1,4 +1,4 @@
-/** `node node_wasi.mjs FOLDER FILE [ARG]...` runs a module under node:wasi, with FOLDER as its `/`. */
+/** `node node_wasi.mjs FOLDER FILE [ARG]...` runs FILE under node:wasi, with FOLDER as `/`. */
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { WASI } from "node:wasi";

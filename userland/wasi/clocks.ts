@@ -10,7 +10,7 @@ const TICKS_PER_MS = 1000;
 
 const started = sys.clock(Clock.MONOTONIC);
 
-/** A clock's reading. The kernel counts no processor time, so those clocks give the process's age. */
+/** A clock's reading. No processor time is counted, so those clocks give the process's age. */
 export function now(id: ClockId): bigint {
   if (!(id in ClockId)) fail(Code.EINVAL);
   const ms = sys.clock(id === ClockId.REALTIME ? Clock.REAL : Clock.MONOTONIC) -

@@ -115,13 +115,14 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
   };
 }
 
-/** Writes zeros over the part of a range that lies past a file's end, so that the space is taken. */
+/** Takes the space for the part of a range that lies past a file's end, by writing zeros. */
 function allocate(fd: number, offset: number, end: number): void {
   const start = Math.max(offset, statOf(fd).size);
   if (start >= end) return;
   const space: Partial<Space> = {};
   check(sys.space(fd, space));
-  if (end - start > space.free!) fail(Code.ENOSPC);
+  // The shared folder cannot tell its size.
+  if (space.size! > 0 && end - start > space.free!) fail(Code.ENOSPC);
   const zeros = new Uint8Array(Math.min(end - start, MAX_TRANSFER));
   for (let at = start; at < end;) {
     at += check(sys.write(fd, zeros.subarray(0, end - at), at)) || fail(Code.ENOSPC);

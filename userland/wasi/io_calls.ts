@@ -1,4 +1,4 @@
-/** The calls that read, write and seek. Each read or write is one system call, where one is enough. */
+/** The calls that read, write and seek. */
 import { check, Errno } from "../../kernel/abi/errno.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";

@@ -18,7 +18,7 @@ enum Cookie {
   FIRST_NAME,
 }
 
-/** Fills `into` and returns the bytes used. Only a full buffer means more, so the last is cut short. */
+/** Returns the bytes used. Only a full buffer means more, so the last entry may be cut short. */
 export function list(fd: number, folder: Folder, cookie: number, into: Uint8Array): number {
   let used = 0;
   for (const { name, inode, kind, next } of entries(fd, folder, cookie)) {

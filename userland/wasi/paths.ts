@@ -16,7 +16,7 @@ import { Code, fail } from "./errors.ts";
 export interface Paths {
   /** Whether the program is kept inside the folders that it was given. */
   readonly confined: boolean;
-  /** The kernel's path for a file. If `confined`, a last link has been followed as `follow` says. */
+  /** The kernel's path for a file. Unless `confined`, it leaves a last link to the kernel. */
   resolve(folder: Folder, path: string, follow: boolean): string;
 }
 

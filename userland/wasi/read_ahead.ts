@@ -11,36 +11,39 @@ import { Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
 
 const NOBODY = -1;
+const GROWTH = 4;
 const NOTHING = new Uint8Array(0);
 
 /** The run of reads that is going on, if one is. */
 export class ReadAhead {
   #fd = NOBODY;
-  /** Bytes read in this run. No more than that is read ahead, so at most half is wasted. */
-  #run = 0;
+  /** How much to fetch at once. It grows, from one run to the next too, until some is wasted. */
+  #window = 0;
   #buffer = NOTHING;
   #left = NOTHING;
 
   /** Like `sys.read`, for a plain file whose position no other process shares. */
   read(fd: number, into: Uint8Array): number {
-    if (fd !== this.#fd) this.end();
+    if (fd === this.#fd) {
+      return this.#left.length >= into.length ? this.#take(into) : this.#fetch(into);
+    }
+    this.end();
     this.#fd = fd;
-    const count = this.#left.length >= into.length ? this.#take(into) : this.#fetch(into);
-    if (count > 0) this.#run += count;
-    return count;
+    return sys.read(fd, into);
   }
 
   /** Ends the run. */
   end(): void {
+    if (this.#left.length > 0) this.#window = 0;
     this.#giveBack();
     this.#fd = NOBODY;
-    this.#run = 0;
   }
 
   #fetch(into: Uint8Array): number {
     // One read is never pieced together from two moments: it could see half of another's write.
     this.#giveBack();
-    const reads = Math.floor(Math.min(this.#run, MAX_TRANSFER) / into.length);
+    this.#window = Math.min(Math.max(this.#window, into.length) * GROWTH, MAX_TRANSFER);
+    const reads = Math.floor(this.#window / into.length);
     if (reads <= 1) return sys.read(this.#fd, into);
     if (this.#buffer === NOTHING) this.#buffer = new Uint8Array(MAX_TRANSFER);
     const count = sys.read(this.#fd, this.#buffer.subarray(0, reads * into.length));

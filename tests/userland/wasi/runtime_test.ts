@@ -9,7 +9,7 @@ import { C_TOOLS, compile } from "../../support/wasm.ts";
 
 const PROGRAMS = "tests/userland/wasi/programs";
 
-/** Boots a machine in which `/host/tool` is tool.c. */
+/** Boots a machine in which `/host/tool.wasm` is tool.c. */
 function withTool(name, body, options = {}) {
   testWith(C_TOOLS, name, async () => {
     using folder = scratch();
@@ -46,6 +46,8 @@ withTool(
     assert.equal(waited, "again, 0 ready, no seek\nthen 1\n");
     const reserved = await machine.output("/host/tool.wasm reserve /disk/big 1000000000000");
     assert.equal(reserved, "No space left on device\n");
+    await machine.output("/host/tool.wasm reserve /host/small 5000");
+    assert.equal(Deno.statSync(folder.path("small")).size, 5000);
   },
 );
 
@@ -55,7 +57,8 @@ withTool(
     // The C library treats paths in another way once it has chdir in it.
     compile(`${PROGRAMS}/tool.c`, folder.path("moving.wasm"), "-O0", "-DWITH_CHDIR");
     await machine.output(`mkdir -p /disk/a/b/disk /disk/a/b/c; cd /disk/a; ln -s /disk/a/up b/link
-    echo up > up; echo here > b/here; echo deep > b/c/deep; echo mine > b/disk/f; echo dice > b/random`);
+    echo up > up; echo here > b/here; echo deep > b/c/deep
+    echo mine > b/disk/f; echo dice > b/random`);
     const inB = (line) => machine.output(`cd /disk/a/b; ${line}`);
     for (const tool of ["/host/tool.wasm", "/host/moving.wasm"]) {
       const paths = "here ./here c/deep ../up c/../../up /disk/a/up link /null";

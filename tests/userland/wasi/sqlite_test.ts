@@ -1,4 +1,4 @@
-/** A large real program: SQLite fills a database on the emulated disk, and Node's SQLite judges it. */
+/** SQLite fills a database on the emulated disk, and Node's SQLite judges it. */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
