@@ -47,12 +47,12 @@ export function awaitInterrupt(
   isWorking: () => boolean,
 ): Failure | undefined {
   const deadline = performance.now() + PATIENCE_MS;
-  do {
+  while (performance.now() < deadline) {
     const came = interrupts.wait(irq, INTERRUPT_TIMEOUT_MS);
     if (isWorking()) continue;
     // The command may have ended just after the timeout.
     return came || interrupts.wait(irq, 0) ? undefined : ioFailure("lost interrupt");
-  } while (performance.now() < deadline);
+  }
   return ioFailure("timed out");
 }
 

@@ -151,10 +151,9 @@ export class FloppyController implements Chip, DiskController {
   }
 
   finishJob({ operation, parts }: Job, { sectors, trouble, losesInterrupt }: Outcome): void {
-    if (this.#state.job === JobState.ABANDONED) {
-      this.#state.job = JobState.NONE;
-      return this.#reset();
-    }
+    const abandoned = this.#state.job === JobState.ABANDONED;
+    this.#state.job = JobState.NONE;
+    if (abandoned) return this.#reset();
     const size = Math.min(sectors * SECTOR_SIZE, sizeOf(parts));
     const isCounted = this.#dma.advance(DMA_CHANNEL, size);
     const hasLeftCylinder = transfers.advance(this.#command, sectors);

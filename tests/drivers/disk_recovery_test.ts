@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { openDrive, SECTOR } from "../support/disk_machines.ts";
+import { FloppyPorts } from "../support/floppy_ports.ts";
 import { SteppedBoard } from "../support/stepped_board.ts";
 
 const MIB = 2 ** 20;
@@ -50,6 +51,19 @@ for (const drive of ["hdd0", "fdd0"]) {
     assert.deepEqual(hardware.logged, []);
   });
 }
+
+Deno.test("a reset frees a floppy controller whose motor stopped in mid-command", () => {
+  const board = new SteppedBoard();
+  const hardware = board.plugIn();
+  const floppy = new FloppyPorts(hardware).start();
+  floppy.prepareDma(0x46, 8 * MIB, 2 * SECTOR);
+  // Its track ends at sector 19, so it has to look for more after the first job.
+  floppy.send(...FloppyPorts.transfer(0x46, 0, 0, 0, 18).with(6, 19));
+  assert.equal(board.take(), 1);
+  hardware.io.outb(0x3f2, 0x0c);
+  board.work();
+  assert.equal(openDrive(board.plugIn(), "fdd0").read(0, ones()), SECTOR);
+});
 
 const HOST_FAILURES = [
   ["hdd0", "write", Errno.ENOSPC, Errno.ENOSPC, /no space left .* giving up/],

@@ -7,14 +7,14 @@ import { seeded } from "../support/random.ts";
 import { SteppedBoard } from "../support/stepped_board.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
-const ROUNDS = SOAK ? 3000 : 40;
+const ROUNDS = SOAK ? 3000 : 100;
 const STEPS = 400;
 
 Deno.test("the disk chips take random accesses, and a new driver then works", () => {
+  const board = new SteppedBoard();
   let jobs = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const random = seeded(round);
-    const board = new SteppedBoard();
     const hardware = board.plugIn();
     const { io } = hardware;
     const ports = diskChips(hardware.board).flatMap((chip) => chip.ports);

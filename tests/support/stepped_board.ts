@@ -1,4 +1,5 @@
 /** Our board with no worker: the test plays the host, so it chooses when each job starts and ends. */
+import assert from "node:assert/strict";
 import { Board, createBoard } from "../../hw/board.ts";
 import { DriveBay } from "../../hw/drive_bay.ts";
 import { Medium } from "../../hw/host/medium.ts";
@@ -6,6 +7,8 @@ import { Memory } from "../../kernel/abi/memory.ts";
 import { diskChips, FLOPPY_SIZE, SECTOR } from "./disk_machines.ts";
 import { testHardware } from "./hardware.ts";
 import { MemoryDisk } from "./memory_disk.ts";
+
+const MOST_SLEEPS = 100_000;
 
 export class SteppedBoard {
   /** By drive: `hdd0` and `fdd0`, the size of a floppy. */
@@ -29,8 +32,12 @@ export class SteppedBoard {
   plugIn() {
     const hardware = testHardware(diskChips, this.#memory);
     const { enable, wait } = hardware.interrupts;
-    const step = (irq, timeoutMs) =>
-      wait(irq, 0) || (timeoutMs > 0 && this.onSleep(), wait(irq, 0));
+    let sleeps = 0;
+    const sleep = () => {
+      assert.ok(++sleeps < MOST_SLEEPS, "The driver is stuck");
+      this.onSleep();
+    };
+    const step = (irq, timeoutMs) => wait(irq, 0) || (timeoutMs > 0 && sleep(), wait(irq, 0));
     return { ...hardware, interrupts: { enable, wait: step } };
   }
 
