@@ -12,12 +12,13 @@ import { holdOutput, stderr } from "../lib/writer.ts";
 import "../lib/globals.ts";
 import * as library from "../lib/mod.ts";
 
-const NOTES = `A script has console, TextEncoder, TextDecoder, and the system library, as the global
+const NOTES =
+  `A script has console, TextEncoder, TextDecoder, and the system library, as the global \
 'system' or by import { print } from "hornero/system". With no FILE, it is standard input.`;
 const IMPORT =
   /(?<=^|;)[ \t]*import\s*(?:\*\s*as\s+([\w$]+)|(\{[^}]*\}))\s*from\s*["']hornero\/system["']/gm;
 
-main(async () => {
+await main(async () => {
   const { options, operands } = parseArguments({
     summary: "Run a JavaScript file",
     operands: "[FILE] [ARGUMENT]...",

@@ -19,8 +19,9 @@ Access: %x
 Modify: %y
 Change: %z`;
 
-const NOTES = `FORMAT has %n name, %N name and link target, %F kind, %s size, %b blocks of %B bytes,
-%a and %A mode, %f raw mode, %d device, %i inode, %h links, %u %U %g %G owners, and the
+const NOTES =
+  `FORMAT has %n name, %N name and link target, %F kind, %s size, %b blocks of %B bytes, \
+%a and %A mode, %f raw mode, %d device, %i inode, %h links, %u %U %g %G owners, and the \
 times of access, modification and change: %x %y %z as text, and %X %Y %Z in seconds.`;
 
 const KINDS: Record<FileKind, string> = {

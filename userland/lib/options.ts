@@ -7,6 +7,8 @@ import { exit, programName } from "./program.ts";
 import * as sys from "./sys.ts";
 import { print } from "./writer.ts";
 
+const SCREEN_WIDTH = 80;
+
 /**
  * A program's options. A key is the long name, with `-` for each capital: `ignoreCase` is
  * `--ignore-case`. Its value is the short letters, then `=WORD` if it takes a value, and the help.
@@ -131,7 +133,14 @@ function showHelp(usage: Usage): never {
     return [letters + long + (value ? `=${value}` : ""), help] as const;
   });
   const width = Math.max(...rows.map(([names]) => names.length));
-  for (const [names, help] of rows) print(`  ${names.padEnd(width)}  ${help}`);
-  if (usage.notes) print(`\n${usage.notes}`);
+  for (const [names, help] of rows) printWrapped(`  ${names.padEnd(width)}  `, help);
+  if (usage.notes) { for (const line of `\n${usage.notes}`.split("\n")) printWrapped("", line); }
   return exit(0);
+}
+
+/** Prints `text` after `lead`, broken at spaces to fit the screen, and indented to match. */
+function printWrapped(lead: string, text: string): void {
+  const room = Math.max(SCREEN_WIDTH - 1 - lead.length, 1);
+  const lines = text.matchAll(new RegExp(`(.{1,${room}}|\\S+)(?: |$)`, "g"));
+  print(lead + Array.from(lines, ([, line]) => line).join(`\n${" ".repeat(lead.length)}`));
 }

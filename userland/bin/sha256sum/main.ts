@@ -44,7 +44,8 @@ function checkList(list: Reader, quiet: boolean): void {
     });
     checked++;
     if (verdict !== "OK") wrong++;
-    if (verdict !== "OK" || !quiet) print(`${escaped}${shownName(name)}: ${verdict}`);
+    const shown = shownName(path.includes("\n") ? `\\${name}` : path);
+    if (verdict !== "OK" || !quiet) print(`${shown}: ${verdict}`);
   });
   if (checked === 0) throw new Failure(`${list.name}: no checksums found`);
   if (wrong > 0) throw new Failure(`${list.name}: ${wrong} of ${checked} files did not match`);
