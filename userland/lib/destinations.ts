@@ -4,7 +4,7 @@ import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { confirm } from "./confirm.ts";
 import { Failure, FileError, UsageError } from "./errors.ts";
-import { isSameFile, stat, statIfExists } from "./files.ts";
+import { isSameFile, statIfExists } from "./files.ts";
 import type { Options } from "./options.ts";
 import { basename, join } from "./path.ts";
 import { print } from "./writer.ts";
@@ -60,7 +60,8 @@ export function mayReplace(
   if (options.update && old.modified >= source.modified) return false;
   // `mv a/x b/x c` would lose a file, and so would copying both `x` and `X` to FAT.
   const earlier = filled.get(target.toLowerCase());
-  if (earlier !== undefined && isSameFile(stat(earlier, false), old)) {
+  const made = earlier === undefined ? undefined : statIfExists(earlier, false);
+  if (made && isSameFile(made, old)) {
     throw new Failure(`${target}: will not overwrite '${earlier}', which was just made`);
   }
   return !options.interactive || confirm("overwrite", target);

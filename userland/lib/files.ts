@@ -112,10 +112,15 @@ export function syncFile(path: string): void {
   checkFile(result, path);
 }
 
-/** A free name beside `path`, for a file that is to be renamed over it once it is whole. */
+let sparesGiven = 0;
+
+/**
+ * A free name beside `path`, for a file that is to be renamed over it once it is whole. No name is
+ * given twice, so a path that was noted under one never comes to mean another file.
+ */
 export function spareName(path: string): string {
-  for (let number = sys.getpid();; number++) {
-    const spare = join(dirname(path), `.part${number}`);
+  for (;;) {
+    const spare = join(dirname(path), `.part${sys.getpid()}-${sparesGiven++}`);
     if (!statIfExists(spare, false)) return spare;
   }
 }

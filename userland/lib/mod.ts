@@ -34,7 +34,7 @@ export { basename, dirname, join } from "./path.ts";
 export { runCommand, sleep } from "./processes.ts";
 export { attempt, exit, main, warn } from "./program.ts";
 export { openReader, Reader, stdin, withInput } from "./reader.ts";
-export { args, environment } from "./sys.ts";
+export { args, environment, type RunOptions } from "./sys.ts";
 export { isTerminal, print, stderr, stdout, Writer } from "./writer.ts";
 /** The system calls, one function each. */
 export * as sys from "./sys.ts";

@@ -1,6 +1,7 @@
 /** Removing files and trees, for `rm`, `mv` and `find -delete`. */
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { checkFile, Failure } from "./errors.ts";
+import { realPath } from "./files.ts";
 import { basename } from "./path.ts";
 import * as sys from "./sys.ts";
 import { type Visit, walk } from "./walk.ts";
@@ -17,7 +18,7 @@ export function removeTree(path: string, remove: (visit: Visit) => void = remove
 
 /** Refuses `/`, `.` and `..`, whose contents would be gone before the kernel refused the name. */
 export function refuseVitalFolder(path: string): void {
-  if (/^(\/|\.\.?)$/.test(basename(path))) {
+  if (/^(\/|\.\.?)$/.test(basename(path)) || path.endsWith("/") && realPath(path) === "/") {
     throw new Failure(`${path}: refusing to remove '/', '.' or '..'`);
   }
 }

@@ -1,6 +1,8 @@
 /** What the programs say and leave behind when things go wrong, and their work between volumes. */
 import assert from "node:assert/strict";
 import { bootMachine } from "../../support/machine.ts";
+import { scratch } from "../../support/scratch.ts";
+import { run, testWith } from "../../support/tools.ts";
 
 /** A machine with a function that runs a line in `/disk/t`, where `f` stands for the floppy. */
 async function workshop() {
@@ -107,4 +109,23 @@ Deno.test("lists of checksums and patterns may be saved with a mark, CR LF or UT
     assert.equal(await machine.output("grep -xf - /disk/t/a", { input: save("é\n") }), "é\n");
     assert.equal(await machine.output("js", { input: save("console.log('é')\n") }), "é\n");
   }
+});
+
+Deno.test("mv between volumes never takes one tree's file for another's hard link", async () => {
+  using folder = scratch();
+  await using machine = await bootMachine({ share: folder.root });
+  await machine.output("cd /disk; mkdir a b; echo 1 > a/x; echo 2 > b/x; ln a/x b/y; ln a/x b/z");
+  assert.equal(
+    await machine.output("cd /disk; mv a b /host; cd /host; cat a/x b/*"),
+    "1\n2\n1\n1\n",
+  );
+});
+
+testWith(["ln"], "ls -l lists a link whose target it may not read, and the rest", async () => {
+  using folder = scratch();
+  run("ln", ["-s", "..", folder.path("a")]);
+  await using machine = await bootMachine({ share: folder.root });
+  const { status, stdout, stderr } = await machine.run(": > /host/b; ls -l /host");
+  assert.match(stdout, /^total .*\nl.* a\n-.* b\n$/);
+  assert.deepEqual([status, stderr], [2, "ls: /host/a: Permission denied\n"]);
 });

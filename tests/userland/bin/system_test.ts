@@ -33,6 +33,7 @@ Deno.test("ps, top, mount, df, uname, dmesg and date describe the machine", asyn
   assert.equal((await machine.run("ps 99999")).status, 1);
   const frames = await machine.output("cat /zero > /null & top -n 2 -d 0.1; kill $!");
   assert.equal(frames.match(/CALLS\/s/g).length, 2);
+  assert.match(frames, /^ *\d+ \w+ +[1-9]\d* +\d+ +\d+ top /m);
   assert.match(frames, /^up \d+ s, \d processes, \d servers$/m);
   assert.match(await machine.output("mount"), /^hdd0 on \/disk type ext2 \(rw\)$/m);
   assert.equal(await machine.output("uname -sr"), await machine.output("cat /proc/version"));

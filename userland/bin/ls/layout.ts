@@ -6,6 +6,7 @@ import { alignColumns } from "../../lib/columns.ts";
 import { DAY, formatTime, now } from "../../lib/dates.ts";
 import { readLink } from "../../lib/files.ts";
 import { formatMode, isExecutable, ownerName } from "../../lib/modes.ts";
+import { attempt } from "../../lib/program.ts";
 import { diskUsage, humanSize } from "../../lib/quantities.ts";
 import * as sys from "../../lib/sys.ts";
 import { print, stdout } from "../../lib/writer.ts";
@@ -83,7 +84,9 @@ function label({ name, path, stat }: Item, options: Settings): string {
   // A link that leads nowhere leaves `target` blank, and so gets no mark.
   const target = makeStat();
   if (options.classify) sys.stat(path, target);
-  return printable(`${name} -> ${readLink(path)}`) + mark(target, options);
+  let text = printable(name);
+  attempt(() => text += ` -> ${printable(readLink(path))}${mark(target, options)}`);
+  return text;
 }
 
 function mark(stat: Stat, { classify, slash }: Settings): string {
