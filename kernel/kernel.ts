@@ -7,11 +7,9 @@
 import { Channel } from "./abi/channel.ts";
 import { Caller } from "./abi/char_device.ts";
 import { describeErrno } from "./abi/errno.ts";
-import { MAX_NAME } from "./abi/limits.ts";
 import { ENDPOINTS, KERNEL, type Memory } from "./abi/memory.ts";
 import { Request } from "./abi/requests.ts";
-import { Mode, Signal } from "./abi/syscalls.ts";
-import { encodeText, printable } from "./abi/text.ts";
+import { Signal, SIGNALLED } from "./abi/syscalls.ts";
 import { dispatch } from "./calls/dispatch.ts";
 import { Mount, type MountInfo } from "./files/mount.ts";
 import { procFiles } from "./files/proc.ts";
@@ -21,8 +19,7 @@ import { Tree } from "./files/tree.ts";
 import { Log } from "./log.ts";
 import { runLoop } from "./loop.ts";
 import { Pool } from "./process/pool.ts";
-import type { Process } from "./process/process.ts";
-import { ProcessTable, SIGNALLED } from "./process/table.ts";
+import { ProcessTable } from "./process/table.ts";
 import type { ServerLink, ServerSpec } from "./servers/link.ts";
 import { Outbox } from "./servers/outbox.ts";
 import { Supervisor } from "./servers/supervisor.ts";
@@ -65,7 +62,10 @@ export class Kernel {
     this.tracer = new Tracer(options.memory, options.recorder);
     this.#outbox = new Outbox(this.channel);
     this.servers = new Supervisor(this.#outbox, this.log);
-    this.pool = new Pool(this.channel, (process, reason) => this.#bury(process, reason));
+    this.pool = new Pool(this.channel, (process, reason) => {
+      this.log.add(`process ${process.pid} lost its worker: ${reason}`, true);
+      this.processes.end(process, SIGNALLED + Signal.KILL);
+    });
     this.processes = new ProcessTable(this.pool);
     this.stopped = this.#stopped.promise;
 
@@ -134,23 +134,5 @@ export class Kernel {
       this.log.add(`${mount.path}: cannot write everything back: ${describeErrno(result)}`, true);
     }
     return result >= 0 && !mount.everLost;
-  }
-
-  /** Ends a process whose worker has died, and says why on its standard error. */
-  #bury(process: Process, reason: string): void {
-    const name = process.args[0] ?? "";
-    this.log.add(`${name} (${process.pid}): ${reason}`);
-    const { window } = process.slot!;
-    if (!process.call) {
-      const caller = new Caller();
-      const words = encodeText(`${printable(name.slice(0, MAX_NAME))}: ${reason}\n`);
-      window.set(words);
-      process.slot!.used = Math.max(process.slot!.used, words.length);
-      const device = process.descriptors.get(STANDARD_ERROR);
-      const written = device && device.mode & Mode.WRITE &&
-        device.write?.(window.subarray(0, words.length), caller);
-      process.call = { caller, done: Promise.resolve(written).then(() => {}) };
-    }
-    this.processes.end(process, SIGNALLED + Signal.KILL);
   }
 }

@@ -1,8 +1,7 @@
 /** The `boot` and `exec` commands: a machine on this process's terminal, streams and signals. */
 import { SystemError } from "../kernel/abi/errno.ts";
-import { Signal } from "../kernel/abi/syscalls.ts";
+import { Signal, SIGNALLED } from "../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../kernel/abi/text.ts";
-import { SIGNALLED } from "../kernel/process/table.ts";
 import { type MachineOptions, OptionError } from "./options.ts";
 import { narrowPermissions } from "./permissions.ts";
 import type { RunningMachine } from "./running_machine.ts";

@@ -9,12 +9,14 @@ import { parse } from "node:path";
 import { SOURCE_FOLDER } from "../images/data_folder.ts";
 import type { Share } from "./wiring.ts";
 
-const UNNEEDED = ["net", "env", "run", "sys", "ffi"] as const;
+const UNNEEDED = ["net", "env", "run", "ffi"] as const;
 
 /** After this, the process can open nothing on the host that its command line did not name. */
 export function narrowPermissions(share: Share | undefined): void {
   narrow("read", share ? [SOURCE_FOLDER, share.folder] : [SOURCE_FOLDER]);
   narrow("write", share && !share.readOnly ? [share.folder] : []);
+  // `df /host` asks the host how full its disk is.
+  if (!share) Deno.permissions.revokeSync({ name: "sys" });
   for (const name of UNNEEDED) Deno.permissions.revokeSync({ name });
 }
 

@@ -89,7 +89,8 @@ export function wire(kernel: Kernel, { board, drives, root, share, faults }: Par
 
   if (share) {
     const { folder, readOnly } = share;
-    const permissions = { read: [folder], write: !readOnly && [folder] };
+    const statfs = Deno.permissions.querySync({ name: "sys", kind: "statfs" }).state === "granted";
+    const permissions = { read: [folder], write: !readOnly && [folder], sys: statfs && ["statfs"] };
     const server = addServer("fs-host", "fs/host", { kind: "files", options: share, permissions });
     kernel.mount({ path: "/host", device: "host", type: "host", readOnly }, server);
   }

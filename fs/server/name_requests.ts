@@ -80,8 +80,8 @@ function open(volume: Volume, message: Message): number {
   const mode = message.b;
   const exclusive = mode & Mode.CREATE && mode & Mode.EXCLUSIVE;
   const found = locate(volume, message, exclusive ? false : !(mode & Mode.NO_FOLLOW) || "if slash");
-  if (found.file === undefined && mode & Mode.CREATE) {
-    if (found.slash) return -Errno.EISDIR;
+  if (mode & Mode.CREATE && found.slash) return -Errno.EISDIR;
+  if (mode & Mode.CREATE && found.file === undefined) {
     found.file = volume.create(found.folder, found.name);
     found.kind = FileKind.FILE;
   } else if (exclusive) {

@@ -91,6 +91,7 @@ export function describeErrno(errno: number): string {
 
 /** A failure that the caller is meant to handle, as opposed to a bug. */
 export class SystemError extends Error {
+  /** What a stack trace calls it. */
   override name = "SystemError";
   /** The error number, positive. */
   readonly errno: Errno;

@@ -145,6 +145,9 @@ export enum Signal {
   CHILD = 17,
 }
 
+/** A process that a signal ends has this plus the signal for its status. */
+export const SIGNALLED = 128;
+
 /** What `poll` asks about and tells. */
 export enum Ready {
   /** A read would not block. */

@@ -5,14 +5,19 @@
  * server still holds a request on the window. A worker that will not leave is terminated.
  *
  * Deno can terminate a looping worker only if it is a `node:worker_threads` one that holds a Web
- * Lock. The lock also tells when the worker has died, which nothing else does if its heap ran out.
+ * Lock. The lock also tells when its thread has really stopped.
  */
 import { Worker } from "node:worker_threads";
 import type { Channel } from "../abi/channel.ts";
 import { type Endpoint, Status } from "../abi/endpoint.ts";
 import { MAX_MEMORY } from "../abi/limits.ts";
 import { type Message, MessageState } from "../abi/message.ts";
-import { locks, type ProcessStart, type WorkerSetup } from "../worker/protocol.ts";
+import {
+  locks,
+  type ProcessStart,
+  type WorkerReport,
+  type WorkerSetup,
+} from "../worker/protocol.ts";
 import type { Launch, Process } from "./process.ts";
 
 /** What a slot tells the pool. */
@@ -58,9 +63,10 @@ export class Slot {
     const resourceLimits = { maxOldGenerationSizeMb: MAX_MEMORY / MIB };
     this.#worker = new Worker(ENTRY, { workerData, resourceLimits, env: {} });
     this.#worker.on("error", (error: Error) => this.#died(error.message));
-    this.#worker.on("message", () => {
-      if (!this.started) locks.request(lock, () => this.#died("out of memory"));
+    this.#worker.on("message", (report: WorkerReport) => {
+      if (!this.started) locks.request(lock, () => this.#died("its thread has stopped"));
       this.started = true;
+      if (report === "spent") this.terminate();
       if (this.#state !== "busy") return;
       clearTimeout(this.#grace);
       this.#state = "ready";

@@ -8,14 +8,12 @@
 import { Caller, type Result } from "../abi/char_device.ts";
 import { Errno } from "../abi/errno.ts";
 import { MAX_PROCESSES, MAX_ZOMBIES, RESERVED_PROCESSES } from "../abi/limits.ts";
-import { Signal } from "../abi/syscalls.ts";
+import { Signal, SIGNALLED } from "../abi/syscalls.ts";
 import { release } from "../files/descriptors.ts";
 import type { Pool } from "./pool.ts";
 import { type Launch, Process } from "./process.ts";
 
 export const INIT_PID = 1;
-/** A process that a signal ended has this plus the signal for its status. */
-export const SIGNALLED = 128;
 
 /** All processes. */
 export class ProcessTable {

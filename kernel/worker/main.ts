@@ -8,16 +8,20 @@ import { parentPort, workerData } from "node:worker_threads";
 import { Channel } from "../abi/channel.ts";
 import { Status } from "../abi/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
+import { MAX_MEMORY } from "../abi/limits.ts";
 import { Memory } from "../abi/memory.ts";
-import { AT_CURSOR, Syscall } from "../abi/syscalls.ts";
+import { AT_CURSOR, Signal, SIGNALLED, Syscall } from "../abi/syscalls.ts";
 import { encodeText, printable } from "../abi/text.ts";
 import { load } from "./loader.ts";
-import { locks, type ProcessStart, type WorkerSetup } from "./protocol.ts";
+import { locks, type ProcessStart, type WorkerReport, type WorkerSetup } from "./protocol.ts";
 import { Realm } from "./realm.ts";
 import { Trap } from "./trap.ts";
 
 const STANDARD_ERROR = 2;
 const LONGEST_REPORT = 16 * 1024;
+
+/** An idle worker collects no garbage, so one that a process has left this large is not kept. */
+const SPENT_AT = 128 * 1024 * 1024;
 
 const setup = workerData as WorkerSetup;
 const channel = new Channel(new Memory(setup.memory), setup.endpoint);
@@ -29,19 +33,23 @@ let realm = new Realm(trap);
 let name = "";
 /** What the program threw and did not catch. */
 let uncaught: unknown[] = [];
+/** Left set when the heap runs out: Deno then drops the whole stack, and tells nobody. */
+let aborted = false;
 
 function begin(start: ProcessStart): void {
   trap.generation = start.generation;
   name = start.args[0] ?? start.path;
   const run = prepare(start);
   trap.call(Syscall.LOADED, typeof run === "number" ? run : 0);
+  nextTurn.port1.postMessage(0);
+  aborted = true;
   try {
     if (typeof run !== "number" && !trap.ended) run();
   } catch (thrown) {
     uncaught.push(thrown);
   }
+  aborted = false;
   if (trap.ended) markUnwound();
-  nextTurn.port1.postMessage(0);
 }
 
 function prepare(start: ProcessStart): (() => void) | number {
@@ -56,22 +64,35 @@ function prepare(start: ProcessStart): (() => void) | number {
 }
 
 function finish(): void {
-  if (!trap.ended) {
-    const clean = uncaught.length === 0 && realm.finished;
-    if (uncaught.length > 0) complain(realm.describe(uncaught[0]));
-    else if (!clean) complain("it awaits a promise that nothing can settle");
-    trap.call(Syscall.EXIT, clean ? 0 : 1);
-  }
+  if (!trap.ended) trap.call(Syscall.EXIT, conclude());
   markUnwound();
   uncaught = [];
-  realm = new Realm(trap);
   channel.self.bell.leave();
-  parentPort!.postMessage("free");
+  const { heapTotal, external } = Deno.memoryUsage();
+  if (aborted || heapTotal + external > SPENT_AT) return report("spent");
+  realm = new Realm(trap);
+  report("free");
+}
+
+/** The status of a program that has stopped without calling `exit`. */
+function conclude(): number {
+  if (aborted) {
+    complain(`out of memory: a process may have ${MAX_MEMORY / 2 ** 20} MiB of heap`);
+    return SIGNALLED + Signal.KILL;
+  }
+  if (uncaught.length > 0) complain(realm.describe(uncaught[0]));
+  else if (!realm.finished) complain("it awaits a promise that nothing can settle");
+  else return 0;
+  return 1;
 }
 
 /** Tells the kernel that none of the program's code is running, so the worker may be kept. */
 function markUnwound(): void {
   channel.self.set(Status.UNWOUND, channel.self.get(Status.GENERATION));
+}
+
+function report(state: WorkerReport): void {
+  parentPort!.postMessage(state);
 }
 
 function complain(text: string): void {
@@ -87,6 +108,6 @@ globalThis.addEventListener("unhandledrejection", (event) => {
 nextTurn.port2.onmessage = finish;
 parentPort!.on("message", begin);
 locks.request(setup.lock, () => {
-  parentPort!.postMessage("free");
+  report("free");
   return new Promise(() => {});
 });

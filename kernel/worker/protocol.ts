@@ -1,4 +1,4 @@
-/** What the kernel posts to a worker that hosts processes. The worker posts only "I am free". */
+/** What passes, outside the system call channel, between the kernel and a worker that hosts processes. */
 
 /** Given once, when the worker starts. */
 export interface WorkerSetup {
@@ -17,6 +17,9 @@ export interface ProcessStart {
   /** The process has ended once its endpoint's generation is no longer this. */
   generation: number;
 }
+
+/** What the worker posts when it has no process: that it is ready for one, or should be ended. */
+export type WorkerReport = "free" | "spent";
 
 /** The host's Web Locks, which Deno has but does not declare. */
 export const locks: { request(name: string, whileHeld: () => unknown): Promise<unknown> } = Reflect

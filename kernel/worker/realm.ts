@@ -6,14 +6,19 @@
  * in code that they make. In a script that is compiled here, `import()` fails.
  */
 import vm from "node:vm";
+import { MAX_MEMORY } from "../abi/limits.ts";
 import type { Loaded } from "./loader.ts";
 import type { ProcessStart } from "./protocol.ts";
-import { type Outcome, type RealmEntry, setUpRealm } from "./realm_setup.ts";
+import { capBuffers, hasRoomFor } from "./realm_memory.ts";
+import { type Frame, type Outcome, type RealmEntry, setUpRealm } from "./realm_setup.ts";
 import { lengthOf, type Trap } from "./trap.ts";
 
 const SETUP = new vm.Script(`(${setUpRealm})`, { filename: "node:hornero" });
+const CAP_BUFFERS = new vm.Script(`(${capBuffers})`, { filename: "node:hornero" });
 /** Running any script also runs the promise jobs that are waiting. */
 const NOTHING = new vm.Script("");
+
+const KEY_SAMPLES = 256;
 
 /** A map that forgets its oldest entries once their sizes pass a bound. */
 class Recent<Value> {
@@ -52,10 +57,12 @@ export class Realm {
       microtaskMode: "afterEvaluate",
       codeGeneration: { strings: false, wasm: true },
     });
+    CAP_BUFFERS.runInContext(this.#context)(hasRoomFor, MAX_MEMORY);
     this.#entry = SETUP.runInContext(this.#context)({
       trap: trap.call.bind(trap),
       evaluate: this.#evaluate.bind(this),
       keepCompiled,
+      describeFrame,
     });
   }
 
@@ -87,7 +94,11 @@ export class Realm {
     try {
       script = new vm.Script(source, { filename });
     } catch (error) {
-      return (error as Error).message;
+      const { message, stack = "" } = error as Error;
+      const place = stack.startsWith(`${filename}:`)
+        ? stack.slice(0, stack.indexOf("\n"))
+        : filename;
+      return `${place}: ${message}`;
     }
     try {
       outcome.value = script.runInContext(this.#context, { displayErrors: false });
@@ -104,11 +115,18 @@ function isOurs(thrown: unknown): boolean {
   return Error.isError(thrown) && Object.getPrototypeOf(thrown) === RangeError.prototype;
 }
 
+function describeFrame(frame: Frame): string {
+  const file = `${frame.getFileName() ?? ""}`;
+  const ours = file.startsWith(import.meta.dirname ?? import.meta.url) ||
+    /^(ext|node|file):/.test(file);
+  return ours ? "" : `\n    at ${frame}`;
+}
+
 function keepCompiled(theirs: unknown): void {
-  if (lengthOf(theirs) <= 0) return;
-  const bytes = new Uint8Array(theirs as Uint8Array);
-  const stride = Math.ceil(bytes.length / 256);
+  const length = lengthOf(theirs);
+  const bytes = theirs as Uint8Array;
   // A clash of keys only means that a module is not kept.
-  const key = `${bytes.length} ${bytes.filter((_, at) => at % stride === 0)}`;
-  modules.get(key, bytes.length, () => new WebAssembly.Module(bytes));
+  let key = `${length}`;
+  for (let at = 0; at < length; at += Math.ceil(length / KEY_SAMPLES)) key += ` ${bytes[at]}`;
+  if (length > 0) modules.get(key, length, () => new WebAssembly.Module(new Uint8Array(bytes)));
 }

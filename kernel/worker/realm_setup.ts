@@ -21,6 +21,13 @@ export interface RealmHost {
   /** Gives a syntax error's message, or else nothing, with the script's outcome in `outcome`. */
   evaluate(source: string, fileName: string, outcome: Outcome): string | undefined;
   keepCompiled(bytes: unknown): void;
+  /** A line of a stack, or nothing if the frame is the worker's own. */
+  describeFrame(frame: Frame): string;
+}
+
+/** One call on a stack. */
+export interface Frame {
+  getFileName(): string | null | undefined;
 }
 
 /** How a script ended. */
@@ -50,23 +57,18 @@ export function setUpRealm(host: RealmHost): RealmEntry {
 
   // Deno hands this hook objects of the worker's realm, so the program must not supply its own.
   fix(globalThis, "Error", Error);
-  fix(Error, "prepareStackTrace", (error: Error, frames: object[]): string => {
+  fix(Error, "prepareStackTrace", (error: Error, frames: Frame[]): string => {
     let stack = "";
     try {
       stack = `${error}`;
-      for (let index = 0; index < frames.length; index++) stack += describeFrame(frames[index]!);
+      for (let index = 0; index < frames.length; index++) {
+        stack += host.describeFrame(frames[index]!);
+      }
     } catch {
       // The stack ran out, perhaps in the worker's code. That error is not the program's to see.
     }
     return stack;
   });
-
-  /** The worker's own frames are left out. Their files are URLs, and the program's are paths. */
-  function describeFrame(frame: { getFileName?(): string | undefined }): string {
-    const file = frame.getFileName!() ?? "";
-    const hidden = file[4] === ":" || file[3] === ":" || file[5] === ":";
-    return hidden && file[0] !== "/" && file[0] !== "w" ? "" : `\n    at ${frame}`;
-  }
 
   // These call back from the worker's event loop, where they would outlive the process.
   const global = globalThis as Record<string, unknown>;

@@ -40,6 +40,7 @@ export const HORNERO = [
   "--allow-net",
   "--allow-env",
   "--allow-run",
+  "--allow-sys=statfs",
   `--config=${join(PROJECT, "deno.json")}`,
   join(PROJECT, "main.ts"),
 ];
