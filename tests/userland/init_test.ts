@@ -65,13 +65,16 @@ Deno.test("console & adds a console, exit closes one, and Enter on the art start
 
 Deno.test("init reports bad lines by number and starts the rest, however the table was saved", async () => {
   using folder = scratch();
-  const table = "console\n\nrespwan console\nrespawn\n  # note\nonce echo 'ñ  1' >>ran\n";
-  for (const [form, input] of Object.entries(savedForms(table))) {
-    const hdd0 = await diskAfter(folder, "cat >etc/inittab", input);
+  const table =
+    "console\n\nrespwan console\nrespawn\necho 'open\n  # note\nonce echo 'ñ  1' >>ran\n";
+  const forms = savedForms(table);
+  for (const form of ["no final newline", "byte-order mark and CR LF", "UTF-16LE"]) {
+    const hdd0 = await diskAfter(folder, "cat >etc/inittab", forms[form]);
     await using machine = await bootToPrompt({ hdd0 });
     assert.deepEqual(machine.screen().match(/line \d+: \w+/g), [
       "line 3: respwan",
       "line 4: there",
+      "line 5: syntax",
     ]);
     await until(async () => (await machine.run("cat ran")).stdout === "ñ  1\n", () => form);
   }

@@ -3,6 +3,8 @@
  *
  * A bad line is left out and described. It never costs the other lines.
  */
+import { Parser } from "../bin/sh/parse/parser.ts";
+import { ParseError, Source } from "../bin/sh/parse/source.ts";
 import { isFailure } from "../lib/errors.ts";
 import { readText } from "../lib/files.ts";
 import { findProgram } from "../lib/processes.ts";
@@ -52,6 +54,16 @@ function problemWith(command: string): string | undefined {
   if (command === "") return "there is no command";
   if (command.includes("\0")) return "it is not text";
   const [name] = plainWords(command) ?? [];
-  if (name === undefined || findProgram(name)) return undefined;
-  return `${name} is neither a program, nor "once" or "respawn"`;
+  if (name === undefined) return syntaxProblem(command);
+  return findProgram(name) ? undefined : `${name} is neither a program, nor "once" or "respawn"`;
+}
+
+function syntaxProblem(command: string): string | undefined {
+  try {
+    new Parser(new Source(command)).nextLine();
+    return undefined;
+  } catch (error) {
+    if (error instanceof ParseError) return error.message;
+    throw error;
+  }
 }

@@ -1,9 +1,8 @@
-/** The command lines of `dash_lines.txt`, by group. They are text so that they need no escapes. */
+/** The command lines of `dash_lines.txt`. They are text so that they need no escapes. */
 
-const [, ...groups] = Deno.readTextFileSync(new URL("./dash_lines.txt", import.meta.url))
-  .split(/^== /m);
+const text = Deno.readTextFileSync(new URL("./dash_lines.txt", import.meta.url));
 
-export const DASH_LINES = new Map(groups.map((group) => {
-  const [name, ...lines] = group.trimEnd().split(/\n(?!>(?: |$))/m);
-  return [name, lines.map((line) => line.replace(/\n> ?/g, "\n"))];
-}));
+export const DASH_LINES = text.slice(text.indexOf("\n== "))
+  .split(/\n(?!>(?: |$))/m)
+  .filter((line) => line !== "" && !line.startsWith("== "))
+  .map((line) => line.replace(/\n> ?/g, "\n"));

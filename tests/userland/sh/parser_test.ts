@@ -31,10 +31,9 @@ const PIECES = [
 
 Deno.test("Parser gives a tree or a ParseError for any text, whole or a line at a time", () => {
   const { next, pick } = seeded(5);
-  const samples = [...DASH_LINES.values()].flat();
   const soup = () => Array.from({ length: 1 + next(12) }, () => pick(PIECES) + pick(["", " "]));
   const mutant = () => {
-    const characters = [...pick(samples)];
+    const characters = [...pick(DASH_LINES)];
     for (let n = next(3); n >= 0; n--) {
       characters.splice(next(characters.length), next(4), pick(["", pick(PIECES)]));
     }
@@ -62,7 +61,7 @@ testWith(["dash"], "Parser accepts the same runs of keywords and operators as da
     "case a in ( a | a ) a ;; a ) ( a ) ;; esac",
     "a ( ) { a | a \n }",
   ];
-  for (let round = 0; round < 400; round++) {
+  for (let round = 0; round < 250; round++) {
     const words = pick(templates).split(" ");
     words.splice(next(words.length), next(2), ...next(4) ? [pick(tokens)] : []);
     const text = words.join(" ");

@@ -30,6 +30,12 @@ Deno.test("the line editor keeps a line right as it grows and shrinks across row
   assert.equal(await machine.answer("printf unfinished"), "unfinished");
 });
 
+Deno.test("the line editor loses nothing of a 10 KB paste, nor takes a program's input", async () => {
+  await using machine = await bootToPrompt();
+  await machine.type(`echo ${"ñ123456789".repeat(1000)} | wc -c\rread x\rtyped\recho $x-ahead\r`);
+  assert.match(await machine.waitFor("typed-ahead"), /^11001$/m);
+});
+
 Deno.test("the history is walked with the arrows and searched with Ctrl+R", async () => {
   await using machine = await bootToPrompt();
   for (const word of ["apple", "berry", "berry", "cherry"]) await machine.answer(`echo ${word}`);

@@ -68,6 +68,7 @@ Deno.test("sh refuses what it lacks, and what is past its limits, in one line", 
     "echo a >&file": /takes a descriptor/,
     "f() { f; }; f": /nested more than 500/,
     "x='eval $x'; eval $x": /nested more than 500/,
+    "read x </zero": /longer than 1 MiB/,
     "x=$(yes)": /more than 32 MiB/,
   };
   for (const [line, message] of Object.entries(cases)) {

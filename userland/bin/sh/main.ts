@@ -4,6 +4,7 @@ import { Failure, FileError } from "../../lib/errors.ts";
 import { plainArguments } from "../../lib/options.ts";
 import * as sys from "../../lib/sys.ts";
 import { isTerminal } from "../../lib/writer.ts";
+import { BUILTIN_NAMES } from "./builtins/mod.ts";
 import { takeOptions } from "./builtins/set.ts";
 import { Status } from "./jumps.ts";
 import { Source } from "./parse/source.ts";
@@ -17,7 +18,8 @@ import { startShell } from "./start.ts";
 const args = plainArguments({
   summary: "Run commands in the POSIX shell language",
   operands: "[-aCefinux] [-o NAME] [-c COMMANDS [NAME] | FILE | -s] [ARGUMENT]...",
-  notes: "With no FILE or COMMANDS it reads standard input, and prompts if that is a terminal.",
+  notes: "With no FILE or COMMANDS it reads standard input, and prompts if that is a terminal.\n" +
+    `Built in: ${[...BUILTIN_NAMES].sort().join(" ")}`.replace(/(.{1,78})(?: |$)/g, "\n$1"),
 });
 
 if (args[0] === SUBSHELL_FLAG) sys.exit(takeOver());

@@ -13,21 +13,18 @@ import { report } from "./tools.ts";
 /** `jobs [-p]` */
 export function jobs(shell: Shell, args: string[]): number {
   const [flags] = splitFlags(args, "p");
+  reapEnded();
   // `kill $(jobs -p)` asks in a subshell about its parent's.
   const owner = shell.jobs.length === 0 && shell.parent || shell;
-  if (flags) return outputLines(shell, owner.jobs.map(({ child }) => String(child.pid)));
-  reapEnded();
-  const text = owner.jobs.map(describe).join("");
-  shell.jobs = shell.jobs.filter((job) => !hasEnded(job));
-  return output(shell, text);
+  if (!flags) return output(shell, describeJobs(listed(owner)));
+  const running = owner.jobs.filter((job) => !hasEnded(job));
+  return outputLines(shell, running.map(({ child }) => String(child.pid)));
 }
 
-/** A line for each job that has ended, which is then forgotten. */
+/** A line for each job that has ended since the user last heard. */
 export function takeEndedJobs(shell: Shell): string {
   reapEnded();
-  const text = shell.jobs.filter(hasEnded).map(describe).join("");
-  shell.jobs = shell.jobs.filter((job) => !hasEnded(job));
-  return text;
+  return describeJobs(listed(shell).filter(hasEnded));
 }
 
 /** `wait [PID | %JOB]...`. A signal that has a trap cuts it short. */
@@ -56,7 +53,7 @@ export function kill(shell: Shell, args: string[]): number {
     // `$!` of a pipeline or a loop is the shell that runs it, and the user means all of it.
     const job = target.startsWith("%")
       ? jobNamed(shell, target)
-      : shell.jobs.find((job) => String(job.child.pid) === target && !hasEnded(job));
+      : shell.jobs.find((job) => job.isSubshell && !hasEnded(job) && `${job.child.pid}` === target);
     if (job && hasEnded(job)) throw new Failure(`${target}: the job has ended`);
     return job ? `-${job.child.pid}` : target;
   });
@@ -64,7 +61,12 @@ export function kill(shell: Shell, args: string[]): number {
   return report(shell, "kill", signal(args[0] === "--" ? call.slice(1) : call));
 }
 
-function jobNamed({ jobs }: Shell, name: string): Job {
+function listed({ jobs }: Shell): Job[] {
+  return jobs.filter((job) => !job.isReported);
+}
+
+function jobNamed(shell: Shell, name: string): Job {
+  const jobs = listed(shell);
   const job = /^%[%+]?$/.test(name) ? jobs.at(-1) : jobs.find((job) => `%${job.number}` === name);
   if (!job) throw new Failure(`${name}: no such job`);
   return job;
@@ -74,7 +76,12 @@ function hasEnded({ child }: Job): boolean {
   return child.status !== undefined;
 }
 
-function describe({ number, child: { status }, text }: Job): string {
-  const state = status === undefined ? "Running" : status === 0 ? "Done" : `Exit ${status}`;
-  return `[${number}] ${state}  ${printable(text)}\n`;
+/** A job that has ended is described only once. */
+function describeJobs(jobs: Job[]): string {
+  return jobs.map((job) => {
+    const { number, child: { status }, text } = job;
+    job.isReported = hasEnded(job);
+    const state = status === undefined ? "Running" : status === 0 ? "Done" : `Exit ${status}`;
+    return `[${number}] ${state}  ${printable(text)}\n`;
+  }).join("");
 }

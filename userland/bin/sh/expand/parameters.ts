@@ -29,14 +29,17 @@ export function parameterValue(shell: Shell, name: string): string | undefined {
 export function trim(value: string, operator: string, pattern: string): string {
   const matcher = globToRegExp(pattern);
   const longest = operator.length === 2;
+  const fromStart = operator.startsWith("#");
+  // The plain text at the pattern's inner end rules out most cuts without a look at all the value.
+  const [edge] = (fromStart ? /[^*?\]\\]*$/ : /^[^*?[\\]*/).exec(pattern)!;
   for (let tried = 0; tried <= value.length; tried++) {
     const length = longest ? value.length - tried : tried;
-    const cut = operator.startsWith("#") ? length : value.length - length;
+    const cut = fromStart ? length : value.length - length;
     const splitsCharacter = (value.codePointAt(cut - 1) ?? 0) > 0xffff;
     if (splitsCharacter) continue;
+    if (!(fromStart ? value.endsWith(edge, cut) : value.startsWith(edge, cut))) continue;
     const [before, after] = [value.slice(0, cut), value.slice(cut)];
-    const [dropped, kept] = operator.startsWith("#") ? [before, after] : [after, before];
-    if (matcher.test(dropped)) return kept;
+    if (matcher.test(fromStart ? before : after)) return fromStart ? after : before;
   }
   return value;
 }

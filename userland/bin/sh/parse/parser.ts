@@ -64,6 +64,7 @@ export class Parser {
 
   /** The commands up to the next newline that ends one, or nothing at the end of the source. */
   nextLine(): Command | undefined {
+    this.#source.forget();
     if (this.#tokens.peek().text === END) return undefined;
     const commands = this.#list(false);
     if (!this.#tokens.take("\n")) this.#expect(END);

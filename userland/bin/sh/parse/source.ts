@@ -52,6 +52,12 @@ export class Source {
     return this.#text.slice(start, end);
   }
 
+  /** Lets go of what has been read, or adding each line would copy all those before it. */
+  forget(): void {
+    this.#text = this.#text.slice(this.#at);
+    this.#at = 0;
+  }
+
   /** The next character, even a backslash that joins two lines. */
   peekRaw(): string {
     if (this.#at === this.#text.length) {

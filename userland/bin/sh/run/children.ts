@@ -24,6 +24,10 @@ export interface Job {
   number: number;
   child: Child;
   text: string;
+  /** Whether the child is a shell that only stands in for a pipeline or a compound command. */
+  isSubshell: boolean;
+  /** The user has been told that it ended. Only `wait PID` still knows of it. */
+  isReported: boolean;
 }
 
 /** How to start a child. */

@@ -28,6 +28,9 @@ import { captureOutput, copyOf, runSubshell } from "./subshell.ts";
 /** The statuses of this many jobs that have ended are kept for `wait`. */
 const REMEMBERED_JOBS = 1024;
 
+/** `$!` of a job that could not start must name no process, and `kill 0` would mean the group. */
+let unusedPid = 2 ** 31 - 1;
+
 interface Stage {
   shell: Shell;
   command: Command;
@@ -64,14 +67,18 @@ export function runInBackground(shell: Shell, { body, text }: CommandOf<"backgro
   const stage = { shell: copyOf(shell), command: body };
   stage.shell.descriptors.set(0, input);
   const launch = { background: true };
-  const child = startDirectly(stage, launch) ?? startInShell(stage, launch);
-  const number = (shell.jobs.at(-1)?.number ?? 0) + 1;
-  if (shell.jobs.push({ number, child, text }) > REMEMBERED_JOBS) {
+  const program = startDirectly(stage, launch);
+  const child = program ?? startInShell(stage, launch);
+  const started = child.pid !== 0;
+  if (!started) child.pid = unusedPid--;
+  const number = (shell.jobs.findLast((job) => !job.isReported)?.number ?? 0) + 1;
+  shell.jobs.push({ number, child, text, isSubshell: !program, isReported: false });
+  if (shell.jobs.length > REMEMBERED_JOBS) {
     const oldest = shell.jobs.findIndex((job) => job.child.status !== undefined);
     shell.jobs.splice(oldest, 1);
   }
   shell.lastJob = child.pid;
-  if (shell.interactive && child.pid !== 0) shell.tell(`[${number}] ${child.pid}\n`);
+  if (shell.interactive && started) shell.tell(`[${number}] ${child.pid}\n`);
   return Status.SUCCESS;
 }
 

@@ -22,6 +22,9 @@ import { deeper } from "./scripts.ts";
 /** Their `name=value` arguments are expanded as assignments are, so `local x=$1` is not split. */
 const DECLARATIONS = new Set<string | undefined>(["export", "local", "readonly"]);
 
+/** Built-ins that are programs too, and for which POSIX leaves `--help` free to mean help. */
+const HELP_ON_DISK = new Set(["kill", "printf", "pwd"]);
+
 /** Whether the shell runs a command of this name itself. */
 export function isInternal(shell: Shell, name: string): boolean {
   return shell.functions.has(name) || BUILTINS.has(name);
@@ -77,7 +80,8 @@ export function startSimple(
 export function runBuiltinOrProgram(shell: Shell, args: string[]): number {
   const [name = "", ...rest] = args;
   const builtin = BUILTINS.get(name);
-  if (!builtin) return waitFor(startProgram(shell, args, {}));
+  const wantsHelp = rest.join(" ") === "--help" && HELP_ON_DISK.has(name);
+  if (!builtin || wantsHelp) return waitFor(startProgram(shell, args, {}));
   try {
     return builtin(shell, rest);
   } catch (error) {

@@ -4,9 +4,9 @@
  * It never reads past the end of a line, because the rest belongs to whatever runs next.
  */
 import { describeErrno, Errno, SystemError } from "../../../../kernel/abi/errno.ts";
-import { FileKind, makeStat } from "../../../../kernel/abi/stat.ts";
 import { Signal, Whence } from "../../../../kernel/abi/syscalls.ts";
 import { decodeText, encodeText } from "../../../../kernel/abi/text.ts";
+import { Failure } from "../../../lib/errors.ts";
 import { NEWLINE } from "../../../lib/reader.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Exit, Status } from "../jumps.ts";
@@ -15,6 +15,7 @@ import { actOnSignals } from "./traps.ts";
 
 /** A file is read this much at a time, and what lies past the line is given back by seeking. */
 const FILE_STEP = 256;
+const MAX_LINE_MIB = 1;
 
 /** Writes a built-in's output, and gives its status. A closed pipe ends the shell, as SIGPIPE would. */
 export function output(shell: Shell, text: string): number {
@@ -40,13 +41,14 @@ export function outputLines(shell: Shell, lines: string[]): number {
 /** A line of standard input with its newline, which only the last may lack. It is "" at the end. */
 export function inputLine(shell: Shell): string {
   const fd = shell.descriptors.real(0);
-  const found = makeStat();
-  const isFile = sys.stat(fd, found) === 0 && found.kind === FileKind.FILE;
-  const step = isFile ? FILE_STEP : 1;
+  const step = sys.seek(fd, 0, Whence.CURRENT) < 0 ? 1 : FILE_STEP;
   let line = new Uint8Array(FILE_STEP);
   let size = 0;
   for (;;) {
     if (size + step > line.length) {
+      if (size > MAX_LINE_MIB * 2 ** 20 - FILE_STEP) {
+        throw new Failure(`a line is longer than ${MAX_LINE_MIB} MiB`);
+      }
       const longer = new Uint8Array(line.length * 2);
       longer.set(line);
       line = longer;
