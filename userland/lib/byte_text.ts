@@ -54,5 +54,6 @@ export function eachLine(input: Reader, use: (line: string, ended: boolean) => v
 
 /** The byte text with its ASCII letters as capitals. Other bytes have no case. */
 export function foldCase(text: string): string {
+  if (!/[\x80-\xff]/.test(text)) return text.toUpperCase();
   return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 }
