@@ -7,6 +7,7 @@ import { hardware, markdownTable } from "./table.ts";
 
 const PAGE = join(PROJECT, "docs", "speed.md");
 const CHART = join(PROJECT, "docs", "speed.svg");
+const PICTURE = "![Each row's figure against its target](speed.svg)";
 const FIGURES = /(?<=<!-- figures: start -->\n).*(?=<!-- figures: end -->)/s;
 
 export async function writePage(results) {
@@ -16,7 +17,7 @@ export async function writePage(results) {
   const summary = `Measured on ${hardware()}. Of the ${results.length} rows, ${held} hold.`;
   Deno.writeTextFileSync(
     PAGE,
-    page.replace(FIGURES, () => `\n${summary}\n\n${markdownTable(results)}\n\n`),
+    page.replace(FIGURES, () => `\n${summary}\n\n${PICTURE}\n\n${markdownTable(results)}\n\n`),
   );
   Deno.writeTextFileSync(CHART, drawChart(results.filter(({ ours }) => ours)));
   await run(Deno.execPath(), "fmt", "--quiet", "--permit-no-files", PAGE, CHART);

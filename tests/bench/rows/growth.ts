@@ -6,8 +6,6 @@ import { assertFileCount, assertHolds, blankVolume, FILE_SYSTEMS } from "../disk
 import { MIB } from "../workshop.ts";
 
 const BUSY_MS = 700;
-/** Time for every busy process to start before any is counted. */
-const GATHER_MS = 500;
 
 /** Times a line on a new machine whose servers have started, so no fixed cost flatters a ratio. */
 async function timeOnVolume(shop, image, line) {
@@ -89,9 +87,7 @@ const BUSY_ROW = {
   async prepare(shop) {
     const [program, machine] = [await shop.program("busy"), await shop.machine()];
     const side = (processes) => async () => {
-      const start = Date.now() + GATHER_MS;
-      const line = `${program} ${start} ${start + BUSY_MS} & `.repeat(processes) + "wait";
-      const steps = numbers(await machine.output(line));
+      const steps = numbers(await machine.output(`${program} ${processes} ${BUSY_MS}`));
       assert.equal(steps.length, processes);
       return BUSY_MS * 1000 / steps.reduce((sum, count) => sum + count);
     };
