@@ -105,6 +105,11 @@ Deno.test("Parser refuses other shells' syntax by name", () => {
   }
 });
 
+Deno.test("Parser names the slips that cannot be seen", () => {
+  assert.match(parse("if\u00a0true; then :; fi").message, /no-break space/);
+  assert.match(parse("cat <<END\ntext\nEND \necho lost\n").message, /closing END has spaces/);
+});
+
 Deno.test("Parser refuses endless nesting before the stack runs out", () => {
   for (const opener of ["( ", "{ ", "$(a ", "${x:-", "$((", '"$(', "! ", "if ", "f() "]) {
     assert.match(parse(opener.repeat(100_000)).message, /nested more than 200 deep/, opener);

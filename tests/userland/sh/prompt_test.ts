@@ -110,5 +110,5 @@ Deno.test("the shell mends a terminal that a program left in raw mode", async ()
   const input = rawProgram(`hornero.trap(${Syscall.CONTROL}, 0, ${Control.SET_TERMINAL}, 0)`);
   await machine.output("cat >raw.pso", { input });
   await machine.answer("./raw");
-  assert.equal(await machine.answer(`cat\rab\x7fc\r${ctrl("D")}`), "ac\nac");
+  assert.deepEqual(await machine.ask(`cat\rab\x7fc\r${ctrl("D")}`), ["/disk$ cat", "ac", "ac"]);
 });

@@ -3,6 +3,7 @@ import { bootMachine, HORNERO } from "../../support/machine.ts";
 import { HOME } from "../../support/system_disk.ts";
 import { tmux } from "../../support/tmux.ts";
 import { testWith } from "../../support/tools.ts";
+import { until } from "../../support/until.ts";
 
 /** Edits a script, runs it by completion and again by history, and stops it with Ctrl+C. */
 async function work(pane) {
@@ -40,7 +41,7 @@ testWith(["tmux"], "edit, Tab, history, Ctrl+C and less work on a real terminal"
   ]);
   await work(pane);
   pane.type("qpoweroff\n");
-  await pane.waitFor("Pane is dead");
+  await until(() => pane.get("pane_dead") === "1", pane.text);
 });
 
 testWith(["tmux", "telnet"], "edit, Tab, history, Ctrl+C and less work over telnet", async () => {

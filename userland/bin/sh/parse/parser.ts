@@ -3,7 +3,7 @@
  *
  * Any text gives either a tree or a `ParseError`. A keyword is one only where a command may start.
  */
-import { END, ParseError, Source } from "./source.ts";
+import { END, noBreakHint, ParseError, Source } from "./source.ts";
 import {
   asAssignment,
   type Command,
@@ -283,6 +283,7 @@ export class Parser {
     const written = text === "\n" ? "newline" : `"${this.#source.slice(start, end)}"`;
     const found = text === END ? "end of input" : written;
     const hint = wanted === undefined ? "" : ` (expecting ${wanted})`;
-    throw new ParseError(`syntax error: unexpected ${found}${hint}`, line);
+    const cause = noBreakHint(this.#source.slice(0, end));
+    throw new ParseError(`syntax error: unexpected ${found}${hint}${cause}`, line);
   }
 }

@@ -20,6 +20,11 @@ export const END = "";
 /** Deeper nesting than this is refused, well before the stack runs out. */
 const MAX_DEPTH = 200;
 
+/** Text copied from a web page may have no-break spaces, which look like spaces but part no words. */
+export function noBreakHint(text: string): string {
+  return text.includes("\u00a0") ? "; there is a no-break space (U+00A0) in this command" : "";
+}
+
 /** A text, and a place in it. */
 export class Source {
   line = 1;

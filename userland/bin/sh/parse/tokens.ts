@@ -127,10 +127,15 @@ export class Tokens {
     const source = this.#source;
     const firstLine = source.line;
     let text = "";
-    while (source.peekRaw() !== END) {
+    let nearMiss = false;
+    for (;;) {
       while (stripsTabs && source.peekRaw() === "\t") source.nextRaw();
       const line = this.#readLine(expands);
       if (line === delimiter || line === `${delimiter}\n`) break;
+      // The end of the input ends a document too, but not one that swallowed the script by a slip.
+      if (line === END && nearMiss) source.fail(`the closing ${delimiter} has spaces beside it`);
+      if (line === END) break;
+      nearMiss ||= line.trim() === delimiter;
       text += line;
     }
     redirection.target = expands

@@ -9,6 +9,7 @@ import { withInput } from "../../../lib/reader.ts";
 import { decodeSavedText } from "../../../lib/saved_text.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Status } from "../jumps.ts";
+import { noBreakHint } from "../parse/source.ts";
 import type { Shell } from "../shell.ts";
 import { type Child, finished, type Launch, spawn } from "./children.ts";
 import { SHELL_PROGRAM } from "./handover.ts";
@@ -52,7 +53,7 @@ export function isScript(start: Uint8Array): boolean {
 function whyMissing(name: string): [reason: string, status: Status] {
   const found = makeStat();
   const result = name.includes("/") ? sys.stat(name, found) : -Errno.ENOENT;
-  if (result === -Errno.ENOENT) return ["not found", Status.NOT_FOUND];
+  if (result === -Errno.ENOENT) return [`not found${noBreakHint(name)}`, Status.NOT_FOUND];
   if (result < 0) return [describeErrno(result), Status.NOT_FOUND];
   const isFolder = found.kind === FileKind.DIRECTORY;
   return [isFolder ? describeErrno(Errno.EISDIR) : "not a program", Status.CANNOT_RUN];
