@@ -12,7 +12,7 @@ export async function writeFile(image, name, bytes) {
   const disk = {
     read: (buffer, ...range) => ({ buffer, bytesRead: readSync(fd, buffer, ...range) }),
     write: (buffer, ...range) => ({ buffer, bytesWritten: writeSync(fd, buffer, ...range) }),
-    // It asks for a flush after each write. One at the end makes the file as safe as ours.
+    // The image is flushed once, at the end.
     flush() {},
   };
   await ext2fs.withMountedDisk(disk, 0, async ({ promises }) => {
