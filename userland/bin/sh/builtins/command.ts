@@ -13,7 +13,7 @@ export function command(shell: Shell, args: string[]): number {
   const [flags, operands] = splitFlags(args, "pvV");
   if (operands.length === 0) return Status.SUCCESS;
   if (flags.includes("V")) return type(shell, operands);
-  if (!flags.includes("v")) return runBuiltinOrProgram(shell, operands);
+  if (!flags.includes("v")) return runBuiltinOrProgram(shell, operands, false);
   const found = operands.flatMap((name) => kindOf(shell, name) ? name : locate(shell, name) ?? []);
   return outputLines(shell, found) || (found.length > 0 ? Status.SUCCESS : Status.NOT_FOUND);
 }

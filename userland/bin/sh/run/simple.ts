@@ -42,7 +42,8 @@ export function runSimple(shell: Shell, command: SimpleCommand): number {
     trace(shell, [...assigned, ...args], errors);
     if (name === undefined) return shell.substituted;
     const body = shell.functions.get(name);
-    return body ? callFunction(shell, body, args) : runBuiltinOrProgram(shell, args);
+    if (body) return callFunction(shell, body, args);
+    return runBuiltinOrProgram(shell, args, SPECIAL_BUILTINS.has(name));
   };
   if (name === "exec" && args.length === 1) {
     const status = assignAndRun();
@@ -76,8 +77,8 @@ export function startSimple(
   return startProgram(copy, args, launch);
 }
 
-/** Runs a command as if no function had its name. */
-export function runBuiltinOrProgram(shell: Shell, args: string[]): number {
+/** Runs a command as if no function had its name. With `isFatal`, a wrong call ends a script. */
+export function runBuiltinOrProgram(shell: Shell, args: string[], isFatal: boolean): number {
   const [name = "", ...rest] = args;
   const builtin = BUILTINS.get(name);
   const wantsHelp = rest.join(" ") === "--help" && HELP_ON_DISK.has(name);
@@ -87,7 +88,7 @@ export function runBuiltinOrProgram(shell: Shell, args: string[]): number {
   } catch (error) {
     if (!isFailure(error) || error instanceof ShellError) throw error;
     const message = `${name}: ${error.message}`;
-    if (SPECIAL_BUILTINS.has(name)) throw new ShellError(message);
+    if (isFatal) throw new ShellError(message);
     shell.complain(message);
     return Status.MISUSE;
   }
