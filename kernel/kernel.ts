@@ -36,8 +36,6 @@ export interface KernelOptions {
   recorder: Recorder | undefined;
 }
 
-const STANDARD_ERROR = 2;
-
 /** One running kernel. */
 export class Kernel {
   readonly channel: Channel;

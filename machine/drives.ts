@@ -8,15 +8,13 @@ import { resolve } from "node:path";
 import { type Content, detect } from "../fs/detect.ts";
 import { openPartition, type Partition } from "../fs/partitions.ts";
 import type { FileSystemType } from "../fs/volume.ts";
+import { DRIVE_NAMES, type DriveName } from "../hw/drive_bay.ts";
 import { openImageFile } from "../hw/host/image_file.ts";
 import { prepareDefaultDisk } from "../images/default_disks.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { onHost, PathError } from "../kernel/abi/host_error.ts";
 import { type MachineOptions, OptionError } from "./options.ts";
-
-export const DRIVES = ["hdd0", "hdd1", "hdd2", "hdd3", "fdd0", "fdd1"] as const;
-export type DriveName = typeof DRIVES[number];
 
 /** A file system that was found on a drive. */
 export interface FoundVolume {
@@ -47,7 +45,7 @@ export async function findDrives(
   notify: (line: string) => void,
 ): Promise<Drive[]> {
   const { root = "hdd0", readOnly = [], snapshot = false } = options;
-  const fitted = DRIVES.filter((drive) => options[drive] !== undefined || drive.endsWith("0"));
+  const fitted = DRIVE_NAMES.filter((drive) => options[drive] !== undefined || drive.endsWith("0"));
   for (const name of readOnly) requireDrive("--read-only", name, name, fitted);
   requireDrive("--root", root, root.replace(/p[1-9]\d*$/, ""), fitted);
 
@@ -94,8 +92,8 @@ export function wayOut(drive: DriveName): string {
 }
 
 function requireDrive(option: string, value: string, drive: string, fitted: string[]): void {
-  if (!(DRIVES as readonly string[]).includes(drive)) {
-    throw new OptionError(`${option} ${value}: the drives are ${DRIVES.join(", ")}`);
+  if (!(DRIVE_NAMES as readonly string[]).includes(drive)) {
+    throw new OptionError(`${option} ${value}: the drives are ${DRIVE_NAMES.join(", ")}`);
   }
   if (!fitted.includes(drive)) {
     throw new OptionError(`${option} ${value}: that drive is empty, so add --${drive} FILE`);

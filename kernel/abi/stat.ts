@@ -16,6 +16,7 @@ export enum FileKind {
 
 /** A file's attributes. Times are nanoseconds since 1970. */
 export interface Stat {
+  /** What it is. */
   kind: FileKind;
   /** The twelve permission bits. They are kept, but not enforced. */
   mode: number;
@@ -23,14 +24,21 @@ export interface Stat {
   device: number;
   /** With `device`, it tells one file from another. */
   inode: number;
+  /** How many names it has. */
   links: number;
+  /** Its owner, as the disk has it. */
   uid: number;
+  /** Its group, as the disk has it. */
   gid: number;
+  /** Its length in bytes. */
   size: number;
   /** The bytes that the file takes on disk. Holes take none. */
   allocated: number;
+  /** When it was last read. Reading here does not change it. */
   accessed: bigint;
+  /** When its contents last changed. */
   modified: bigint;
+  /** When its contents or attributes last changed. */
   changed: bigint;
 }
 
@@ -72,17 +80,25 @@ export const StatRecord: Layout<Stat> = /* @__PURE__ */ (() =>
 
 /** The attributes that can be set. One that is left out stays as it is. */
 export interface Attributes {
+  /** The twelve permission bits. */
   mode?: number;
+  /** Nanoseconds since 1970. */
   accessed?: bigint;
+  /** Nanoseconds since 1970. */
   modified?: bigint;
 }
 
 /** How full a volume is. Sizes are bytes. A format with no limit on files has 0 for both counts. */
 export interface Space {
+  /** The unit in which space is given out. */
   blockSize: number;
+  /** All that files can take. */
   size: number;
+  /** What is left of that. */
   free: number;
+  /** The most files that it can hold. */
   files: number;
+  /** How many more it can hold. */
   freeFiles: number;
 }
 
@@ -98,8 +114,11 @@ export const SpaceRecord: Layout<Space> = /* @__PURE__ */ (() =>
 
 /** One name in a folder. */
 export interface DirectoryEntry {
+  /** The name, with no path. */
   name: string;
+  /** The file's number on its volume. */
   inode: number;
+  /** What the name stands for. */
   kind: FileKind;
   /** The cookie that lists the folder from just after this entry. Cookie 0 is the start. */
   next: number;

@@ -11,7 +11,7 @@ const SOAK = Boolean(Deno.env.get("SOAK"));
 const CALLS = SOAK ? 1_000_000 : 30_000;
 
 /** Runs in the machine. It keeps to the two volumes under /mnt, where it may do as it likes. */
-function fuzz({ sys, Signal, Syscall, stdin }, calls) {
+function fuzz({ sys, Signal, Syscall }, calls) {
   let state = 1;
   const next = (below) => (state = state * 48271 % 0x7fffffff) % below;
   const pick = (choices) => choices[next(choices.length)];
@@ -54,7 +54,7 @@ function fuzz({ sys, Signal, Syscall, stdin }, calls) {
   ];
 
   // With a caught signal left untaken, no call blocks.
-  stdin.line();
+  sys.read(0, buffers[1]);
   sys.catchSignals(Signal.INTERRUPT);
   sys.kill(sys.getpid(), Signal.INTERRUPT);
   for (let made = 0; made < calls; made++) {
