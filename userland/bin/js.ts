@@ -17,6 +17,9 @@ const NOTES =
 'system' or by import { print } from "hornero/system". With no FILE, it is standard input.`;
 const IMPORT =
   /(?<=^|;)[ \t]*import\s*(?:\*\s*as\s+([\w$]+)|(\{[^}]*\}))\s*from\s*["']hornero\/system["']/gm;
+const OPENING = "(async()=>{";
+/** Finding a syntax error's line takes time as the square of the script's length. */
+const MOST_LINES_SEARCHED = 2000;
 
 await main(async () => {
   const { options, operands } = parseArguments({
@@ -48,5 +51,29 @@ function compile(source: string, name: string): () => Promise<void> {
   const body = source.replace(/^#!/, "//").replace(IMPORT, (_, whole?: string, names = "") => {
     return `const ${whole ?? names.replace(/\bas\b/g, ":")} = globalThis.system`;
   });
-  return sys.hornero.evaluate(`(async()=>{${body}\n})`, name) as () => Promise<void>;
+  try {
+    return sys.hornero.evaluate(`${OPENING}${body}\n})`, name) as () => Promise<void>;
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    const place = lineOfMistake(body.trimEnd().split("\n"), name, error.message);
+    throw new SyntaxError(error.message.replace(`${name}: `, "") + place);
+  }
+}
+
+/**
+ * The engine does not say where a syntax error is. But every start of the script that includes the
+ * mistake fails in the same words, so the mistake is just after the longest start that does not.
+ */
+function lineOfMistake(lines: string[], name: string, message: string): string {
+  if (lines.length > MOST_LINES_SEARCHED) return "";
+  let count = lines.length;
+  for (; count > 0; count--) {
+    try {
+      // Should a start happen to be a whole script, the `throw` keeps it from running.
+      sys.hornero.evaluate(`throw 0;${OPENING}${lines.slice(0, count).join("\n")}`, name);
+    } catch (error) {
+      if ((error as Partial<Error>).message !== message) break;
+    }
+  }
+  return `\n    near ${name}:${Math.min(count + 1, lines.length)}`;
 }

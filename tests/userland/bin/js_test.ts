@@ -42,7 +42,10 @@ Deno.test("js shows an uncaught error with the script's own lines, and no others
     stderr,
     /^script.js: TypeError: .*\n +at boom \(script.js:3:8\)\n +at script.js:6:1\n$/,
   );
-  assert.match((await runScript(machine, "\n\nlet = = 1")).stderr, /SyntaxError: script.js:3: /);
+  for (const mistake of ["let x = = 1", "f(1 2)", "'open", "let a", "}}"]) {
+    const { stderr } = await runScript(machine, `let a = 1;\nlet b = 2;\n${mistake}\nf(\n2);\n`);
+    assert.match(stderr, /^script.js: SyntaxError: .*\n +near script.js:3\n$/, mistake);
+  }
   assert.equal(
     (await machine.run("js none.js")).stderr,
     "js: none.js: No such file or directory\n",
