@@ -25,7 +25,7 @@ const OPTIONS = {
 } as const;
 
 /** Bounds on the input, which keep a process well inside its memory. */
-const MAX_BYTES = 128 * 1024 * 1024;
+const MAX_BYTES = 64 * 1024 * 1024;
 const MAX_LINES = 3_000_000;
 
 interface Row {
