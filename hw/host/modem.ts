@@ -7,7 +7,7 @@
  */
 import { CABLE_CAPACITY, type Uart } from "../uart.ts";
 import { Modem as Line } from "../uart_registers.ts";
-import { type Peer, succeeds, within } from "./serial_peer.ts";
+import { pause, type Peer, succeeds, within } from "./serial_peer.ts";
 
 enum Lines {
   IDLE = Line.CTS,
@@ -20,6 +20,9 @@ enum Lines {
 /** Closing a socket with input unread would destroy output on its way, so input gets time to end. */
 const FAREWELL_MS = 200;
 const PROBE_INTERVAL_MS = 250;
+/** So many writes with no gap are a stream, whose bytes are then left to gather into fewer packets. */
+const STREAM = 3;
+const GATHER_MS = 1;
 /** At power-off, a peer that takes nothing for this long is given up on. */
 const CLOSE_PATIENCE_MS = 5000;
 
@@ -130,7 +133,7 @@ export class Modem {
   async #send(call: Call): Promise<void> {
     const uart = this.#uart;
     const buffer = new Uint8Array(CABLE_CAPACITY);
-    while (!call.over) {
+    for (let writesInARow = 0; !call.over;) {
       const seen = uart.changes.count;
       const ending = this.#closing || uart.terminal === "on hook";
       const count = uart.collect(buffer);
@@ -139,8 +142,13 @@ export class Modem {
         await call.peer.write(buffer.subarray(0, count));
         call.quietSince = performance.now();
         this.#writes++;
-      } else if (ending) return;
-      else await uart.changes.after(seen);
+        if (++writesInARow >= STREAM && count < CABLE_CAPACITY / 2) await pause(GATHER_MS);
+      } else if (ending) {
+        return;
+      } else {
+        writesInARow = 0;
+        await uart.changes.after(seen);
+      }
     }
   }
 

@@ -62,6 +62,10 @@ export async function succeeds(io: Promise<unknown>): Promise<boolean> {
   }
 }
 
+export function pause(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
 /** Whether a promise settles within so many milliseconds. */
 export async function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
   const late = Promise.withResolvers<boolean>();

@@ -5,7 +5,7 @@
  * waits a little behind such a client, and takes its place if nothing is being sent to it.
  */
 import type { Modem } from "./modem.ts";
-import { type Peer, socketPeer, succeeds, within } from "./serial_peer.ts";
+import { pause, type Peer, socketPeer, succeeds, within } from "./serial_peer.ts";
 
 const BUSY = new TextEncoder().encode("The line is busy.\r\n");
 /** A client that reconnects at once may be seen to come before it is seen to go. */
@@ -42,9 +42,7 @@ export async function runSwitchboard(
 
   while (!modem.closing) {
     // Accepting fails while the host is short of descriptors, which is worth waiting out.
-    if (!await succeeds(acceptOne()) && !modem.closing) {
-      await within(SETTLE_MS, new Promise(() => {}));
-    }
+    if (!await succeeds(acceptOne()) && !modem.closing) await pause(SETTLE_MS);
   }
   await Promise.all(pending);
 }

@@ -1,5 +1,7 @@
 /** The shell on COM1, with real `nc` and `telnet` where they can show it. */
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { connect } from "node:net";
 import { bootMachine } from "../support/machine.ts";
 import { dial } from "../support/serial_client.ts";
 import { tmux } from "../support/tmux.ts";
@@ -97,4 +99,23 @@ testWith(["tmux", "telnet"], "telnet gets one echo, editing, UTF-8 and Ctrl+C", 
   await until(async () => !await running(machine, "sleep"));
   pane.type("echo status $?; exit\n");
   assert.match(await pane.waitFor(/^telnet ended/m), /^status 130$/m);
+});
+
+Deno.test("clients that drop their connection at any moment leave the line usable", async () => {
+  await using machine = await withShell("telnet:0");
+  const { hostname, port } = machine.addresses.com1;
+  for (let client = 0; client < 12; client++) {
+    // Being refused may reset the connection, and is as good an end as any.
+    const socket = connect(port, hostname).on("error", () => socket.destroy());
+    await once(socket, "connect");
+    if (client % 2) socket.write("yes secret\r");
+    if (client % 3) await once(socket, "data");
+    socket.resetAndDestroy();
+  }
+  const text = await until(async () => {
+    using client = await dial(machine.addresses.com1);
+    await client.send("echo $((40 + 2)); exit\r");
+    return !(await client.rest()).includes("busy") && client.text();
+  });
+  assert.deepEqual(text.match(/42\r|secret/g), ["42\r"]);
 });
