@@ -10,10 +10,18 @@ const RANDOM_AT_ONCE = 65536;
 
 /** The devices, by path. */
 export function simpleDevices(log: Log): Record<string, Leaf> {
+  const nothing = device({ read: () => 0 });
+  const zero = device({ read: (into) => into.fill(0).length });
+  const random = device({ read: fillRandom });
   return {
-    "/null": device({ read: () => 0 }),
-    "/zero": device({ read: (into) => into.fill(0).length }),
-    "/random": device({ read: fillRandom }),
+    "/null": nothing,
+    "/zero": zero,
+    "/random": random,
+    // Scripts and C programs from elsewhere look for them here.
+    "/dev/null": nothing,
+    "/dev/zero": zero,
+    "/dev/random": random,
+    "/dev/urandom": random,
     "/log": device({
       read: () => 0,
       write(bytes) {

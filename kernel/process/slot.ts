@@ -66,7 +66,7 @@ export class Slot {
     this.#worker.on("message", (report: WorkerReport) => {
       if (!this.started) locks.request(lock, () => this.#died("its thread has stopped"));
       this.started = true;
-      if (report === "spent") this.terminate();
+      if (report === "spent" || this.#state === "dying") this.terminate();
       if (this.#state !== "busy") return;
       clearTimeout(this.#grace);
       this.#state = "ready";
@@ -110,14 +110,12 @@ export class Slot {
     this.#settle();
   }
 
-  /** Ends the worker, whatever it is doing. Settles once its thread has stopped. */
+  /** Ends the worker, whatever it is doing. Settles once it can run no program. */
   terminate(): Promise<void> {
-    if (this.#state === "busy" || this.#state === "ready") {
-      this.#state = "dying";
-      this.#worker.terminate();
-      // One that has yet to say that it is ready runs no program, and may hold no lock to watch.
-      if (!this.started) this.#died("stopped");
-    }
+    if (this.#state === "busy" || this.#state === "ready") this.#state = "dying";
+    // Deno prints an error for one that is still loading, so that one is ended when it reports.
+    if (!this.started) return Promise.resolve();
+    this.#worker.terminate();
     return this.#dead.promise;
   }
 

@@ -94,11 +94,7 @@ export class Realm {
     try {
       script = new vm.Script(source, { filename });
     } catch (error) {
-      const { message, stack = "" } = error as Error;
-      const place = stack.startsWith(`${filename}:`)
-        ? stack.slice(0, stack.indexOf("\n"))
-        : filename;
-      return `${place}: ${message}`;
+      return (error as Error).message;
     }
     try {
       outcome.value = script.runInContext(this.#context, { displayErrors: false });

@@ -20,9 +20,8 @@ const MODES: Record<string, number> = {
   ">>": Mode.WRITE | Mode.CREATE | Mode.APPEND,
 };
 
-/** There is no `/dev`, but these are typed without thinking. */
+/** The kernel has no such names, but they are typed without thinking. */
 const DESCRIPTOR_PATHS = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
-const DEVICE_PATH = /^\/dev(?=\/(null|zero|random)$)/;
 
 /** Runs `body` with redirections in force. If one fails, it says so and gives status 2 instead. */
 export function withRedirections(
@@ -66,7 +65,7 @@ function streamFor(shell: Shell, operator: string, target: string): Stream {
     throw new ShellError(`${operator}${target}: ${operator} takes a descriptor from 0 to 9, or -`);
   }
   if (DESCRIPTOR_PATHS.includes(target)) return duplicate(shell, DESCRIPTOR_PATHS.indexOf(target));
-  const path = target.replace(DEVICE_PATH, "");
+  const path = target;
   const guarded = operator === ">" && shell.options.has("noclobber");
   if (guarded && statIfExists(path)?.kind === FileKind.FILE) {
     throw new FileError(Errno.EEXIST, path);
