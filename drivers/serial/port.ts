@@ -8,7 +8,7 @@
  * | CTS, DCD        | The caller has sent all that they will, and still listens. |
  * | none            | The caller has gone.                                       |
  * | DSR             | Nobody can ever call again.                                |
- * | RI, with any    | The other end is a terminal, which needs its keys echoed.  |
+ * | RI, with any    | It is a terminal, which wants echo and may tell its size.  |
  *
  * Whoever ends a call, the driver drops DTR until the lines say that nobody is there. So all of one
  * call is gone before the next starts. Only levels count, never changes, and so a restarted driver
@@ -19,10 +19,11 @@ import { WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { layout, u8 } from "../../kernel/abi/layout.ts";
 import { Control, Ready, Signal, Terminal } from "../../kernel/abi/syscalls.ts";
-import { Discipline, type Display, type Keep, packSize } from "../lib/discipline.ts";
+import { Discipline, type Display, type Keep } from "../lib/discipline.ts";
 import { Handles } from "./handles.ts";
 import { FIFO_DEPTH, Interrupt, ModemLine, Pending, TRIGGER_LEVEL } from "./uart.ts";
 import type { UartPorts } from "./uart.ts";
+import { Window } from "./window.ts";
 
 enum Phase {
   OPEN,
@@ -32,8 +33,6 @@ enum Phase {
 }
 
 const OUTPUT_CAPACITY = 32 * 1024;
-/** A serial line cannot tell its terminal's size, so it is taken to be a VT100's. */
-const TERMINAL_SIZE = packSize(24, 80);
 /** After so many causes the handler returns, so that a flood cannot starve the other ports. */
 const CAUSES_AT_ONCE = 4096;
 /** A caller who has been read to the end is kept so long for a reply from another program. */
@@ -54,6 +53,7 @@ export class SerialPort {
   readonly #handles: Handles;
   readonly #output: ByteQueue;
   readonly #terminal: Discipline;
+  readonly #window: Window;
   #lingerEnds = Infinity;
 
   constructor(uart: UartPorts, keep: Keep) {
@@ -71,6 +71,7 @@ export class SerialPort {
     this.#uart = uart;
     this.#handles = new Handles((size) => keep("handles", size));
     this.#terminal = new Discipline(keep, display);
+    this.#window = new Window((size) => keep("window", size));
     uart.setUp();
   }
 
@@ -106,7 +107,7 @@ export class SerialPort {
     if (control === Control.AWAIT_CARRIER) return this.#answer(handle);
     if (control !== Control.GET_SIZE) return this.#terminal.control(control, value);
     if (!(this.#terminal.mode & Terminal.TEXT)) return -Errno.ENOTTY;
-    return this.#has(ModemLine.RI) ? TERMINAL_SIZE : 0;
+    return this.#has(ModemLine.RI) ? this.#window.size : 0;
   }
 
   takeSignal(handle: number): number {
@@ -207,6 +208,7 @@ export class SerialPort {
   #tendDraining(): void {
     if (this.#has(ModemLine.CTS) && (this.#output.length > 0 || !this.#uart.hasSentAll())) return;
     this.#output.clear();
+    this.#window.reset();
     this.#state.phase = Phase.ON_HOOK;
   }
 
@@ -230,7 +232,11 @@ export class SerialPort {
     if (this.#state.phase !== Phase.OPEN || this.#terminal.room < count) {
       return this.#enableInterrupts();
     }
-    for (; count > 0; count--) this.#terminal.receive(this.#uart.receive());
+    const fromTerminal = this.#has(ModemLine.RI);
+    for (; count > 0; count--) {
+      const byte = this.#uart.receive();
+      if (!fromTerminal || this.#window.passes(byte)) this.#terminal.receive(byte);
+    }
   }
 
   /** A byte leaves the queue only once the chip has it. */

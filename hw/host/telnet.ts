@@ -2,7 +2,9 @@
  * The telnet protocol (RFC 854), as much as puts a client in character mode with eight clean bits.
  *
  * Commands never reach the machine, however they are split across packets, and data always does.
+ * What is read is in the form of `window_size.ts`, so that the window's size gets there too.
  */
+import { MARK, WindowSize } from "../../kernel/abi/window_size.ts";
 import type { Peer } from "./serial_peer.ts";
 
 enum Command {
@@ -22,6 +24,7 @@ enum Option {
   BINARY = 0,
   ECHO = 1,
   SUPPRESS_GO_AHEAD = 3,
+  WINDOW_SIZE = 31,
 }
 
 /** What the decoder is in the middle of. */
@@ -34,15 +37,22 @@ enum Within {
 }
 
 const CONTROL_C = 3;
+const INTERRUPTS = [Command.INTERRUPT_PROCESS, Command.BREAK];
+/** A size is the option's number, and then these two, with their high bytes first. */
+const COLUMNS_AT = 1;
+const ROWS_AT = 3;
+const SIZE_PARAMETERS = 5;
 /** The options that we offer, and those that we ask for. */
 const OURS = [Option.ECHO, Option.SUPPRESS_GO_AHEAD, Option.BINARY];
-const THEIRS = [Option.SUPPRESS_GO_AHEAD, Option.BINARY];
+const THEIRS = [Option.SUPPRESS_GO_AHEAD, Option.BINARY, Option.WINDOW_SIZE];
 
 /** A peer that speaks telnet over another. */
 export class TelnetPeer implements Peer {
   readonly #socket: Peer;
   #within = Within.DATA;
   #verb = Command.NOP;
+  readonly #parameters: number[] = [];
+  readonly #data: number[] = [];
   /** The commands that are to be sent. At first, our opening. */
   #replies = [
     ...OURS.flatMap((option) => [Command.IAC, Command.WILL, option]),
@@ -59,12 +69,8 @@ export class TelnetPeer implements Peer {
     if (this.#replies.length > 0) await this.#send(Uint8Array.from(this.#replies.splice(0)));
     const bytes = await this.#socket.read();
     if (bytes === undefined) return undefined;
-    let length = 0;
-    for (const byte of bytes) {
-      const data = this.#decode(byte);
-      if (data !== undefined) bytes[length++] = data;
-    }
-    return bytes.subarray(0, length);
+    for (const byte of bytes) this.#decode(byte);
+    return Uint8Array.from(this.#data.splice(0));
   }
 
   write(bytes: Uint8Array): Promise<void> {
@@ -93,27 +99,49 @@ export class TelnetPeer implements Peer {
     return this.#lastWrite = this.#lastWrite.then(() => this.#socket.write(bytes));
   }
 
-  /** The data that a byte stands for, if any. */
-  #decode(byte: number): number | undefined {
-    const within = this.#within;
-    this.#within = Within.DATA;
-    if (within === Within.COMMAND) return this.#command(byte);
-    if (within === Within.DATA && byte !== Command.IAC) return byte;
-    if (within === Within.DATA) this.#within = Within.COMMAND;
-    else if (within === Within.OPTION) this.#negotiate(byte);
-    else if (within === Within.SUBNEGOTIATION && byte === Command.IAC) {
-      this.#within = Within.SUBNEGOTIATION_COMMAND;
-    } else if (within === Within.SUBNEGOTIATION || byte !== Command.SE) {
-      this.#within = Within.SUBNEGOTIATION;
+  #decode(byte: number): void {
+    switch (this.#within) {
+      case Within.DATA:
+        if (byte === Command.IAC) this.#within = Within.COMMAND;
+        else this.#data.push(byte);
+        return;
+      case Within.COMMAND:
+        return this.#command(byte);
+      case Within.OPTION:
+        this.#within = Within.DATA;
+        return this.#negotiate(byte);
+      case Within.SUBNEGOTIATION:
+        if (byte === Command.IAC) this.#within = Within.SUBNEGOTIATION_COMMAND;
+        else this.#addParameter(byte);
+        return;
+      case Within.SUBNEGOTIATION_COMMAND:
+        this.#within = byte === Command.SE ? Within.DATA : Within.SUBNEGOTIATION;
+        return byte === Command.SE ? this.#passOnSize() : this.#addParameter(byte);
     }
   }
 
-  #command(command: Command): number | undefined {
-    if (command === Command.IAC) return command;
-    if (command === Command.INTERRUPT_PROCESS || command === Command.BREAK) return CONTROL_C;
-    if (command === Command.SB) this.#within = Within.SUBNEGOTIATION;
-    else if (command >= Command.WILL) this.#within = Within.OPTION;
+  #command(command: Command): void {
     this.#verb = command;
+    this.#within = Within.DATA;
+    if (command === Command.IAC) this.#data.push(MARK, MARK);
+    else if (command === Command.SB) this.#within = Within.SUBNEGOTIATION;
+    else if (command >= Command.WILL) this.#within = Within.OPTION;
+    else if (INTERRUPTS.includes(command)) this.#data.push(CONTROL_C);
+  }
+
+  #addParameter(byte: number): void {
+    if (this.#parameters.length < SIZE_PARAMETERS) this.#parameters.push(byte);
+  }
+
+  /** The only subnegotiation that means anything here is the window's size (RFC 1073). */
+  #passOnSize(): void {
+    const parameters = this.#parameters.splice(0);
+    if (parameters[0] !== Option.WINDOW_SIZE || parameters.length < SIZE_PARAMETERS) return;
+    const told = new DataView(Uint8Array.from(parameters).buffer);
+    const size = new Uint8Array(WindowSize.size);
+    WindowSize.at(size).columns = told.getUint16(COLUMNS_AT);
+    WindowSize.at(size).rows = Math.min(told.getUint16(ROWS_AT), MARK - 1);
+    this.#data.push(MARK, ...size);
   }
 
   /** Refuses what we did not propose. All else is an answer, and to answer that would loop. */

@@ -85,21 +85,28 @@ Deno.test("a login goes on through restarts of the serial driver", async () => {
   assert.match(await machine.output("dmesg"), /serial.*(restart|start).*/i);
 });
 
-testWith(["tmux", "telnet"], "telnet gets one echo, editing, UTF-8 and Ctrl+C", async () => {
-  await using machine = await withShell("telnet:0");
-  const { hostname, port } = machine.addresses.com1;
-  using pane = tmux(`telnet ${hostname} ${port}; echo telnet ended`, { rows: 40 });
-  await pane.waitFor(/[$#]$/m);
-  pane.type("echo añoXX");
-  pane.press("BSpace", "BSpace", "Left", "Left", "Left", "u", "Enter");
-  assert.equal((await pane.waitFor(/^uaño$/m)).match(/echo uaño/g).length, 1);
-  pane.type("sleep 1000\n");
-  await until(() => running(machine, "sleep"));
-  pane.press("C-c");
-  await until(async () => !await running(machine, "sleep"));
-  pane.type("echo status $?; exit\n");
-  assert.match(await pane.waitFor(/^telnet ended/m), /^status 130$/m);
-});
+testWith(
+  ["tmux", "telnet"],
+  "telnet gets one echo, editing, UTF-8, its size and Ctrl+C",
+  async () => {
+    await using machine = await withShell("telnet:0");
+    const { hostname, port } = machine.addresses.com1;
+    using pane = tmux(`telnet ${hostname} ${port}; echo telnet ended`, { columns: 120, rows: 40 });
+    await pane.waitFor(/[$#]$/m);
+    pane.type("echo añoXX");
+    pane.press("BSpace", "BSpace", "Left", "Left", "Left", "u", "Enter");
+    assert.equal((await pane.waitFor(/^uaño$/m)).match(/echo uaño/g).length, 1);
+    pane.type(`cho ${"x".repeat(95)}`);
+    pane.press("Home", "e", "Enter");
+    assert.match(await pane.waitFor(/^x{95}$/m), /[$#] echo x{95}$/m);
+    pane.type("sleep 1000\n");
+    await until(() => running(machine, "sleep"));
+    pane.press("C-c");
+    await until(async () => !await running(machine, "sleep"));
+    pane.type("echo status $?; exit\n");
+    assert.match(await pane.waitFor(/^telnet ended/m), /^status 130$/m);
+  },
+);
 
 Deno.test("clients that drop their connection at any moment leave the line usable", async () => {
   await using machine = await withShell("telnet:0");

@@ -43,8 +43,8 @@ Deno.test("attachSerial() names the cause of a failure, and leaves all else as i
 });
 
 Deno.test("TelnetPeer takes commands out of the data, wherever a packet ends", async () => {
-  // Data, DO ECHO, DO STATUS, WILL NAWS, a size with 0xFF in it, 0xFF, NOP, an interrupt, data.
-  const wire = Uint8Array.fromHex("41fffd01fffd05fffb1ffffa1f00fffff018fff0fffffff1fff40d0042");
+  // Data, DO ECHO, DO STATUS, WILL TTYPE, a size of 255×24, 0xFF, NOP, an interrupt, data.
+  const wire = Uint8Array.fromHex("41fffd01fffd05fffb18fffa1f00ffff0018fff0fffffff1fff40d0042");
   for (let split = 0; split <= wire.length; split++) {
     const packets = [wire.slice(0, split), wire.slice(split)];
     let [data, replies] = ["", ""];
@@ -53,7 +53,7 @@ Deno.test("TelnetPeer takes commands out of the data, wherever a packet ends", a
       write: (bytes) => replies += bytes.toHex(),
     });
     for (let bytes; (bytes = await peer.read());) data += bytes.toHex();
-    assert.equal(data, "41ff030d0042");
-    assert.equal(replies, "fffb01fffb03fffb00fffd03fffd00" + "fffc05fffe1f");
+    assert.equal(data, "41" + "ff18ff00" + "ffff030d0042");
+    assert.equal(replies, "fffb01fffb03fffb00fffd03fffd00fffd1f" + "fffc05fffe18");
   }
 });

@@ -1,0 +1,13 @@
+/**
+ * How a terminal's size travels down a serial cable, which has no wire for it.
+ *
+ * It goes among the data, and only on a cable that says it has a terminal on it. There, `MARK` twice
+ * is one data byte of that value. `MARK` and anything else starts a size: the rows, then the columns
+ * in two bytes.
+ */
+import { layout, u16, u8 } from "./layout.ts";
+
+export const MARK = 0xff;
+
+/** What follows a `MARK`. `rows` is less than that. */
+export const WindowSize = layout(3, { rows: u8(0), columns: u16(1) });
