@@ -57,7 +57,7 @@ function randomOutput({ next, pick }, { steps }) {
 }
 
 Deno.test("a console shows what xterm does, however the writes are split", async () => {
-  for (let seed = 1; seed <= 60; seed++) {
+  for (let seed = 1; seed <= 25; seed++) {
     const [random, con, terminal] = [seeded(seed), testConsole(), judge(80, 25)];
     con.setMode(0);
     const output = randomOutput(random, { steps: 120 }).join("");

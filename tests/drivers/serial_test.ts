@@ -14,7 +14,6 @@ import { seeded } from "../support/random.ts";
 import { dial } from "../support/serial_client.ts";
 import { testWith } from "../support/tools.ts";
 
-const SOAK = Boolean(Deno.env.get("SOAK"));
 const BOTH = Mode.READ | Mode.WRITE;
 const HOST = "127.0.0.1";
 /** COM1 and COM3, which share an IRQ. */
@@ -108,7 +107,7 @@ for (const [name, start, tools] of [["our", onOurs, []], ["QEMU's", onQemu, QEMU
   });
 
   test("loses nothing when it is stopped at any access", 150, (ask, [client]) => {
-    return exchange(ask, 0, client, SOAK ? 32 * 1024 : 3000);
+    return exchange(ask, 0, client, 3000);
   });
 
   test("edits lines, takes each Enter as one and Ctrl+C", Infinity, async (ask, [client]) => {

@@ -53,3 +53,14 @@ export function testConsole() {
     },
   };
 }
+
+/** Waits until both of `init`'s consoles are open. `terminal` is a machine or a tmux pane. */
+export async function awaitBothConsoles(terminal) {
+  const next = "\x1b[1;4C";
+  await terminal.type("first=yes\r");
+  for (let probe = 0;; probe++) {
+    await terminal.type(`${next}echo "<${probe}$first>"\r`);
+    const text = await terminal.waitFor(new RegExp(`^<${probe}(yes)?>$`, "m"));
+    if (text.includes(`<${probe}>`)) return terminal.type(next);
+  }
+}

@@ -1,15 +1,13 @@
 /** Consoles in a whole machine whose console driver dies. */
 import assert from "node:assert/strict";
+import { awaitBothConsoles } from "../support/console.ts";
 import { bootMachine } from "../support/machine.ts";
-import { until } from "../support/until.ts";
 
 const NEXT = "\x1b[1;4C";
-const PROMPT = /[$#]$/m;
 
 Deno.test("kill con keeps the screens, the ring and a half-typed line", async () => {
   await using machine = await bootMachine({ init: true });
-  await until(async () => (await machine.output("ps")).match(/console/g)?.length === 2);
-  await machine.waitFor(PROMPT);
+  await awaitBothConsoles(machine);
   await machine.type("echo $((1100 + 11))\rtr a-z A-Z\rhalf");
   const before = await machine.waitFor(/^half$/m);
   await machine.output("kill con");

@@ -1,5 +1,6 @@
 /** `hornero boot` on a real terminal. */
 import assert from "node:assert/strict";
+import { awaitBothConsoles } from "../support/console.ts";
 import { HORNERO } from "../support/machine.ts";
 import { HOME } from "../support/system_disk.ts";
 import { quote, tmux } from "../support/tmux.ts";
@@ -53,8 +54,9 @@ testWith(["tmux"], "boot switches consoles by both keys, and shows the art [R5, 
   using pane = await booted();
   const shows = (text, other) =>
     until(() => pane.text().includes(text) && !pane.text().includes(other), pane.text);
-  pane.type("clear; echo $((1100 + 11)); until [ $(ps | grep -c console) = 2 ]; do :; done; pwd\n");
-  await pane.waitFor(/^1111\n\/disk/m);
+  await awaitBothConsoles(pane);
+  pane.type("echo $((1100 + 11))\n");
+  await shows("1111", "2222");
   pane.press("M-S-Right");
   pane.type("echo $((2200 + 22))\n");
   await shows("2222", "1111");
