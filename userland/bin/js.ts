@@ -56,7 +56,7 @@ function compile(source: string, name: string): () => Promise<void> {
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     const place = lineOfMistake(body.trimEnd().split("\n"), name, error.message);
-    throw new SyntaxError(error.message.replace(`${name}: `, "") + place);
+    throw new SyntaxError(error.message + place);
   }
 }
 
