@@ -1,7 +1,7 @@
 /**
- * The one word on which a thread sleeps, whatever it waits for.
+ * The one place where a thread sleeps, whatever it waits for.
  *
- * The word counts rings. The owner reads the count, looks for work, and sleeps only while the count
+ * A doorbell counts rings. The owner reads the count, looks for work, and sleeps only while the count
  * is unchanged, so no ring is ever missed:
  *
  * ```ts ignore
@@ -11,6 +11,9 @@
  *   bell.sleep(seen);
  * }
  * ```
+ *
+ * The owner sleeps on its state, not on the count. A ringer that was held up may mark it awake long
+ * after the ring was counted and seen. No later ringer would wake it then, so that must end its sleep.
  *
  * Waking a sleeper costs about ten times as much as ringing one that is still spinning. So an owner
  * spins briefly first, but only while every running thread has a core of its own.
@@ -65,27 +68,27 @@ export class Doorbell {
 
   ring(): void {
     Atomics.add(this.#words, Word.RINGS, 1);
-    if (this.#markAwake()) Atomics.notify(this.#words, Word.RINGS);
+    if (this.#markAwake()) Atomics.notify(this.#words, Word.STATE);
   }
 
   /** Rings and wakes whatever the state says, for when a ringer may have died half way. */
   ringHard(): void {
     this.ring();
-    Atomics.notify(this.#words, Word.RINGS);
+    Atomics.notify(this.#words, Word.STATE);
   }
 
   /** Returns after a ring that is newer than `seen`, or after the timeout. */
   sleep(seen: number, timeoutMs = Infinity): void {
     if (this.#spin(seen)) return;
     this.#mark(State.ASLEEP);
-    Atomics.wait(this.#words, Word.RINGS, seen, timeoutMs);
+    if (this.rings === seen) Atomics.wait(this.#words, Word.STATE, State.ASLEEP, timeoutMs);
     this.#markAwake();
   }
 
   /** The same for a thread that must not block. It does not keep the event loop alive. */
   async sleepAsync(seen: number): Promise<void> {
     this.#mark(State.ASLEEP);
-    await Atomics.waitAsync(this.#words, Word.RINGS, seen).value;
+    if (this.rings === seen) await Atomics.waitAsync(this.#words, Word.STATE, State.ASLEEP).value;
     this.#markAwake();
   }
 
