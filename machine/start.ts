@@ -24,8 +24,8 @@ import { connectSerial, parseSerial } from "./serial_ports.ts";
 import { VERSION } from "./version.ts";
 import { type Share, wire } from "./wiring.ts";
 
-/** `init` and its two consoles. */
-const FIRST_PROCESSES = 3;
+/** The first processes: `init` and its two consoles, or else a shell and its first command. */
+const FIRST_PROCESSES = { withInit: 3, without: 2 };
 
 /** Throws a one-line `SystemError` if the machine cannot start. */
 export async function startMachine(options: MachineOptions): Promise<RunningMachine> {
@@ -68,8 +68,9 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
   try {
     const rootMount = wire(kernel, { board: boardMemory, drives, root, share, faults });
     rootMount.server.start();
-    kernel.pool.prepare(init ? FIRST_PROCESSES : 1);
-    if (init) kernel.servers.all.find(({ spec }) => spec.name === "con")?.start();
+    const wanted = init ? ["con"] : namedServers(options, drives);
+    for (const server of kernel.servers.all) if (wanted.includes(server.spec.name)) server.start();
+    kernel.pool.prepare(init ? FIRST_PROCESSES.withInit : FIRST_PROCESSES.without);
     const addresses = await connectSerial(boardMemory, ports, cables, say);
 
     const failure = await diskFailure;
@@ -87,6 +88,12 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
     await kernel.halt();
     throw error;
   }
+}
+
+/** A command line that comes with a share, or with a disk of one volume, is about to use it. */
+function namedServers(options: MachineOptions, drives: Drive[]): string[] {
+  const named = drives.filter(({ drive, volumes }) => options[drive] && volumes.length === 1);
+  return ["fs-host", ...named.map(({ volumes }) => `fs-${volumes[0]!.name}`)];
 }
 
 function findShare({ share, shareReadOnly }: MachineOptions): Share | undefined {

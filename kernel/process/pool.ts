@@ -13,8 +13,8 @@ import { Slot, type SlotEvents } from "./slot.ts";
 
 /** Enough for a pipeline of three. */
 const SPARES = 3;
-/** Spares are started only after a pause, when they no longer compete with somebody's work. */
-const TOP_UP_MS = 200;
+/** Deno holds up the kernel's thread while it makes a worker, so a spare waits for such a lull. */
+const LULL_MS = 200;
 const TRIM_MS = 5000;
 
 /** The slots, and the processes that are waiting for one. */
@@ -56,9 +56,9 @@ export class Pool {
     this.#waiting.delete(process);
   }
 
-  /** Starts workers, side by side, until `count` are free or about to be. */
+  /** Starts workers until `count` are free or about to be. */
   prepare(count: number): void {
-    let coming = [...this.slots.values()].filter((slot) => slot.coming).length;
+    let coming = this.#coming;
     for (let number = FIRST_PROCESS; coming < count && this.slots.size < MAX_PROCESSES; number++) {
       if (this.slots.has(number)) continue;
       this.slots.set(number, new Slot(this.#channel, number, this.#events));
@@ -82,11 +82,24 @@ export class Pool {
       start(slot);
     }
     if (this.#waiting.size > 0) this.prepare(this.#waiting.size);
+    this.#tidyLater();
+  }
+
+  get #coming(): number {
+    return [...this.slots.values()].filter((slot) => slot.coming).length;
+  }
+
+  /** A spare is added one at a time: when it is ready, it brings us here again. */
+  #tidyLater(): void {
+    const { bell } = this.#channel.self;
+    const seen = bell.rings;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
-      this.prepare(SPARES);
       if (this.#free.length > SPARES) this.#timer = setTimeout(() => this.#trim(), TRIM_MS);
-    }, TOP_UP_MS);
+      if (this.#coming >= SPARES) return;
+      if (bell.rings === seen) this.prepare(this.#coming + 1);
+      else this.#tidyLater();
+    }, LULL_MS);
   }
 
   #trim(): void {
