@@ -1,4 +1,5 @@
 /** The `boot` and `exec` commands: a machine on this process's terminal, streams and signals. */
+import { StandardInput } from "../hw/host/standard_input.ts";
 import { SystemError } from "../kernel/abi/errno.ts";
 import { Signal, SIGNALLED } from "../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../kernel/abi/text.ts";
@@ -52,7 +53,7 @@ export function bootCommand(
 export function execCommand(line: string, options: MachineOptions): Promise<number> {
   return withMachine({ ...options, init: false, notify: report }, (machine) => {
     narrowPermissions(machine.share);
-    return machine.runOn(line, Deno.stdin, Deno.stdout, Deno.stderr);
+    return machine.runOn(line, new StandardInput(), Deno.stdout, Deno.stderr);
   });
 }
 

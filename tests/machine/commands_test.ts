@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { createImage } from "../../images/create_image.ts";
-import { bootMachine, hornero, spawnHornero } from "../support/machine.ts";
+import { bootMachine, HORNERO, hornero, spawnHornero } from "../support/machine.ts";
 import { seeded } from "../support/random.ts";
 import { scratch } from "../support/scratch.ts";
-import { systemDisk } from "../support/system_disk.ts";
+import { HOME, systemDisk } from "../support/system_disk.ts";
 import { run, testWith } from "../support/tools.ts";
 
 testWith(
@@ -38,12 +38,25 @@ Deno.test("exec streams its input and output byte for byte", async () => {
     "it must not wait for the end",
   );
   output.releaseLock();
-  const bytes = seeded(2).bytes(3_000_000);
+  const bytes = seeded(2).bytes(12_000_000);
   const [{ code, stdout }] = await Promise.all([
     child.output(),
     input.write(bytes).then(() => input.close()),
   ]);
   assert.deepEqual([code, stdout], [0, bytes]);
+});
+
+Deno.test("exec takes no more of a long input than its programs ask for", async () => {
+  using folder = scratch();
+  const bytes = seeded(4).bytes(20_000_000);
+  Deno.writeFileSync(folder.path("input"), bytes);
+  const exec = [Deno.execPath(), ...HORNERO, "exec", "--snapshot", "head -c 15000001"];
+  const script = 'cat input | { "$@" > first; cat > rest; }';
+  const options = { args: ["-c", script, "sh", ...exec], cwd: folder.root };
+  const env = { HORNERO_HOME: HOME };
+  assert.equal((await new Deno.Command("sh", { ...options, env }).output()).code, 0);
+  assert.deepEqual(Deno.readFileSync(folder.path("first")), bytes.subarray(0, 15_000_001));
+  assert.deepEqual(Deno.readFileSync(folder.path("rest")), bytes.subarray(15_000_001));
 });
 
 for (

@@ -1,0 +1,7 @@
+/** The worker that waits in the host's `read` for a long standard input. It has no permissions. */
+import { InputPump } from "./input_pump.ts";
+
+addEventListener("message", (event) => {
+  new InputPump((event as MessageEvent<SharedArrayBuffer>).data).pump(Deno.stdin);
+  close();
+});
