@@ -17,9 +17,9 @@ export const MAX_NAME = 765;
 /** Symbolic links followed in one path (ELOOP). */
 export const MAX_SYMLINKS = 40;
 /** Bytes that one message moves, and so the largest write that is never split. */
-export const MAX_TRANSFER = 1024 * 1024;
+export const MAX_TRANSFER = 4 * 1024 * 1024;
 /** Bytes of arguments and environment together (E2BIG). */
-export const MAX_ARGUMENTS = MAX_TRANSFER;
+export const MAX_ARGUMENTS = 1024 * 1024;
 /** Bytes in a program's file (ENOMEM). */
 export const MAX_PROGRAM = 128 * 1024 * 1024;
 /** Bytes of JavaScript heap, of buffers, or of WebAssembly memory in one process. */

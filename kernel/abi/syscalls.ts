@@ -4,37 +4,41 @@
  * A call has up to three numbers, a text, and data that goes either in or out. `file` is a
  * descriptor, or `BY_PATH` with a path in the text and `follow` in `c`.
  *
- * | Call           | a          | b         | c     | text, data             | Result            |
- * | -------------- | ---------- | --------- | ----- | ---------------------- | ----------------- |
- * | EXIT           | status     |           |       |                        | none              |
- * | RUN            | arguments  | flags     | trace | path; in: see below    | pid               |
- * | WAIT           | pid, or -1 | no hang   |       | out: status (int32)    | pid               |
- * | KILL           | pid, -group| signal    |       |                        | 0                 |
- * | GETPID         |            |           |       |                        | pid               |
- * | SLEEP          | ms         |           |       |                        | 0                 |
- * | CLOCK          | clock      |           |       |                        | ms                |
- * | CATCH          | signals    |           |       |                        | those that came   |
- * | POWEROFF       |            |           |       |                        | none              |
- * | OPEN           | mode       |           |       | path                   | descriptor        |
- * | CLOSE          | descriptor |           |       |                        | 0                 |
- * | READ           | descriptor | position  |       | out: bytes             | count             |
- * | WRITE          | descriptor | position  |       | in: bytes              | count             |
- * | SEEK           | descriptor | position  | whence|                        | position          |
- * | CONTROL        | descriptor | control   | value |                        | depends           |
- * | DUP            | descriptor | new, or -1|       |                        | descriptor        |
- * | PIPE           |            |           |       | out: two int32         | 0                 |
- * | POLL           | ms, or -1  |           |       | in, out: int32 pairs   | how many are ready|
- * | STAT           | file       |           |       | out: `Stat`            | 0                 |
- * | SET_ATTRIBUTES | file       | which     |       | in: `Stat`             | 0                 |
- * | TRUNCATE       | file       | size      |       |                        | 0                 |
- * | SPACE          | file       |           |       | out: `Space`           | 0                 |
- * | READDIR        | descriptor | cookie    |       | out: entries           | their size        |
- * | SYNC           | descriptor, or -1 |    |       |                        | 0                 |
- * | MKDIR, RMDIR, UNLINK |      |           |       | path                   | 0                 |
- * | RENAME, LINK   |            |           |       | old path, new path     | 0                 |
- * | SYMLINK        |            |           |       | path, target           | 0                 |
- * | READLINK, REALPATH |        |           |       | path; out: text        | its size          |
- * | REFUSE_LINKS   |            |           |       |                        | 0                 |
+ * | Call           | a           | b          | c      | text, data               | Result             |
+ * | -------------- | ----------- | ---------- | ------ | ------------------------ | ------------------ |
+ * | EXIT           | status      |            |        |                          | none               |
+ * | RUN            | arguments   | flags      | trace  | path; in: see below      | pid                |
+ * | WAIT           | pid, or -1  | no hang    |        | out: status (int32)      | pid                |
+ * | KILL           | pid, -group | signal     |        |                          | 0                  |
+ * | GETPID         |             |            |        |                          | pid                |
+ * | SLEEP          | ms          |            |        |                          | 0                  |
+ * | CLOCK          | clock       |            |        |                          | ms                 |
+ * | CATCH          | signals     |            |        |                          | those that came    |
+ * | POWEROFF       |             |            |        |                          | none               |
+ * | OPEN           | mode        |            |        | path                     | descriptor         |
+ * | CLOSE          | descriptor  |            |        |                          | 0                  |
+ * | READ           | descriptor  | position   |        | out: bytes               | count              |
+ * | WRITE          | descriptor  | position   |        | in: bytes                | count              |
+ * | COPY           | from        | to         |        | out: the one that failed | count              |
+ * | SEEK           | descriptor  | position   | whence |                          | position           |
+ * | CONTROL        | descriptor  | control    | value  |                          | depends            |
+ * | DUP            | descriptor  | new, or -1 |        |                          | descriptor         |
+ * | PIPE           |             |            |        | out: two int32           | 0                  |
+ * | POLL           | ms, or -1   |            |        | in, out: int32 pairs     | how many are ready |
+ * | STAT           | file        |            |        | out: `Stat`              | 0                  |
+ * | SET_ATTRIBUTES | file        | which      |        | in: `Stat`               | 0                  |
+ * | TRUNCATE       | file        | size       |        |                          | 0                  |
+ * | SPACE          | file        |            |        | out: `Space`             | 0                  |
+ * | READDIR        | descriptor  | cookie     |        | out: entries             | their size         |
+ * | SYNC           | fd, or -1   |            |        |                          | 0                  |
+ * | MKDIR          |             |            |        | path                     | 0                  |
+ * | RMDIR          |             |            |        | path                     | 0                  |
+ * | UNLINK         |             |            |        | path                     | 0                  |
+ * | RENAME, LINK   |             |            |        | old path, new path       | 0                  |
+ * | SYMLINK        |             |            |        | path, target             | 0                  |
+ * | READLINK       |             |            |        | path; out: text          | its size           |
+ * | REALPATH       |             |            |        | path; out: text          | its size           |
+ * | REFUSE_LINKS   |             |            |        |                          | 0                  |
  *
  * `RUN`'s data is strings, each ended by a NUL: the descriptors to hand down, joined by commas,
  * then the arguments, then the environment.
@@ -77,6 +81,7 @@ export enum Syscall {
   READLINK = 31,
   REALPATH = 32,
   REFUSE_LINKS = 33,
+  COPY = 34,
 }
 
 /** In place of a descriptor: the call names its file by path. */

@@ -48,6 +48,12 @@ export class Call extends Caller {
     return this.#slot.window.subarray(0, this.#length);
   }
 
+  /** The whole window, for a call that works in it. */
+  get window(): Uint8Array {
+    this.#slot.used = this.#slot.window.length;
+    return this.#slot.window;
+  }
+
   /** The device whose descriptor is the first argument. */
   get device(): CharDevice | undefined {
     return this.process.descriptors.get(this.a);

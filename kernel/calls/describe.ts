@@ -31,6 +31,7 @@ const ARGUMENTS: Partial<Record<Syscall, Show>> = {
   [Syscall.SEEK]: ({ a, b, c }) => [a, b, Whence[c] ?? c],
   [Syscall.CONTROL]: ({ a, b, c }) => [a, Control[b] ?? b, c],
   [Syscall.DUP]: ({ a, b }) => [a, b],
+  [Syscall.COPY]: ({ a, b }) => [a, b],
   [Syscall.POLL]: ({ a }) => [a],
   [Syscall.STAT]: file,
   [Syscall.SET_ATTRIBUTES]: file,

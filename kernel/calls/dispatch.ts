@@ -10,6 +10,7 @@ import { Syscall } from "../abi/syscalls.ts";
 import type { Kernel } from "../kernel.ts";
 import type { Slot } from "../process/slot.ts";
 import { Call, type Handler, type Handlers } from "./call.ts";
+import { copy } from "./copy_call.ts";
 import { DESCRIPTOR_CALLS } from "./descriptor_calls.ts";
 import { FILE_CALLS } from "./file_calls.ts";
 import { poll } from "./poll_call.ts";
@@ -20,6 +21,7 @@ const HANDLERS: Handlers = {
   ...DESCRIPTOR_CALLS,
   ...FILE_CALLS,
   [Syscall.POLL]: poll,
+  [Syscall.COPY]: copy,
 };
 
 const unknownCall: Handler = () => -Errno.ENOSYS;

@@ -1,7 +1,7 @@
 /** The system calls about processes, time and the machine. */
 import type { Result } from "../abi/char_device.ts";
 import { Errno } from "../abi/errno.ts";
-import { MAX_DESCRIPTORS } from "../abi/limits.ts";
+import { MAX_ARGUMENTS, MAX_DESCRIPTORS } from "../abi/limits.ts";
 import { Clock, Mode, RunFlag, Signal, Syscall } from "../abi/syscalls.ts";
 import { decodeText } from "../abi/text.ts";
 import { checkPath } from "../files/routing.ts";
@@ -36,6 +36,7 @@ async function run(call: Call, { processes }: Kernel): Promise<number> {
   const { process: parent, text: path, a: argumentCount, b: flags, c: traceFd } = call;
   const refusal = checkPath(path);
   if (refusal) return refusal;
+  if (call.data.length > MAX_ARGUMENTS) return -Errno.E2BIG;
   const [list = "", ...strings] = decodeText(call.data).split("\0").slice(0, -1);
   if (!Number.isInteger(argumentCount) || argumentCount < 0 || argumentCount > strings.length) {
     return -Errno.EINVAL;

@@ -58,7 +58,7 @@ function fuzz({ sys, Signal, Syscall }, calls) {
   sys.catchSignals(Signal.INTERRUPT);
   sys.kill(sys.getpid(), Signal.INTERRUPT);
   for (let made = 0; made < calls; made++) {
-    let call = next(40) === 0 ? pick(odd) : next(35);
+    let call = next(40) === 0 ? pick(odd) : next(Syscall.COPY + 2);
     if (spared.includes(+call)) call = Syscall.OPEN;
     const text = next(3) === 0 ? `${path()}\0${path()}` : path();
     const result = sys.hornero.trap(call, number(), number(), number(), text, data(), data());

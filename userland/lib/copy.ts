@@ -82,19 +82,26 @@ function copyLeaf(from: string, to: string, source: Stat, replacing: boolean, ho
   const identity = identityOf(source);
   // Where a link cannot be made, as on FAT, a second copy will do.
   if (copies.has(identity) && sys.link(copies.get(identity)!, to) === 0) return;
-  copyBytes(from, to, replacing);
+  copyBytes(from, to, source, replacing);
   if (how.preserve && source.links > 1) copies.set(identity, to);
 }
 
-function copyBytes(from: string, to: string, replacing: boolean): void {
+function copyBytes(from: string, to: string, source: Stat, replacing: boolean): void {
   const input = openReader(from);
   try {
     // The first read comes first, so a source that cannot be read costs the old file nothing.
-    let chunk = input.read();
+    const first = input.read();
     const mode = Mode.WRITE | (replacing ? Mode.TRUNCATE : Mode.CREATE | Mode.EXCLUSIVE);
     const output = new Writer(openFile(to, mode), to);
     try {
-      for (; chunk.length > 0; chunk = input.read()) writeAll(output.fd, chunk, to);
+      if (first.length === 0) return;
+      writeAll(output.fd, first, to);
+      if (source.kind === FileKind.FILE && source.size > first.length) {
+        const blame = { fd: input.fd };
+        checkFile(sys.copy(input.fd, output.fd, blame), blame.fd === input.fd ? from : to);
+      } else {
+        for (const chunk of input.chunks()) writeAll(output.fd, chunk, to);
+      }
     } finally {
       output.close();
     }

@@ -5,7 +5,6 @@
  * one moves in the largest messages. It grows past that only to hold one line. Bytes that are
  * handed out are a view of the buffer, good until the next call.
  */
-import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
 import { decodeText } from "../../kernel/abi/text.ts";
 import { checkFile, Failure } from "./errors.ts";
@@ -17,6 +16,8 @@ export const NEWLINE = 0x0a;
 
 const FIRST_SIZE = 16 * 1024;
 const GROWTH = 8;
+/** Reads that are larger still would save little, and leave the processor's cache behind. */
+const FULL_SIZE = 1024 * 1024;
 /** The longest line, and the most that is read whole. */
 const MAX_HELD = 128 * 1024 * 1024;
 
@@ -106,17 +107,17 @@ export class Reader {
   }
 
   /** Adds one read's bytes to those not yet taken. False at the end. */
-  #fill(most = MAX_TRANSFER): boolean {
+  #fill(most = FULL_SIZE): boolean {
     flushOutput();
     const old = this.#buffer;
     const kept = this.#end - this.#start;
-    if (this.#end === old.length && (old.length < MAX_TRANSFER || kept === old.length)) {
+    if (this.#end === old.length && (old.length < FULL_SIZE || kept === old.length)) {
       this.#buffer = this.#largerBuffer();
       this.#buffer.set(old.subarray(this.#start));
     } else if (this.#start > 0) old.copyWithin(0, this.#start, this.#end);
     this.#start = 0;
     this.#end = kept;
-    const room = this.#buffer.subarray(kept, kept + Math.min(most, MAX_TRANSFER));
+    const room = this.#buffer.subarray(kept, kept + Math.min(most, FULL_SIZE));
     const count = checkFile(sys.read(this.fd, room), this.name);
     this.#end += count;
     return count > 0;
@@ -127,7 +128,7 @@ export class Reader {
     if (size >= MAX_HELD) {
       throw new Failure(`${this.name}: more than ${MAX_HELD >> 20} MiB to hold at once`);
     }
-    if (size > 0) return new Uint8Array(size < MAX_TRANSFER ? size * GROWTH : size * 2);
+    if (size > 0) return new Uint8Array(size < FULL_SIZE ? size * GROWTH : size * 2);
     const first = spare ?? new Uint8Array(FIRST_SIZE);
     spare = undefined;
     return first;

@@ -83,6 +83,14 @@ export function write(fd: number, bytes: Uint8Array, position: number = AT_CURSO
   return done;
 }
 
+/** Copies the rest of a plain file to `to`. After a failure, `blame.fd` is the side that failed. */
+export function copy(from: number, to: number, blame: { fd?: number } = {}): number {
+  const fd = new Int32Array(1);
+  const result = trap(Syscall.COPY, from, to, 0, "", undefined, new Uint8Array(fd.buffer));
+  if (result < 0) blame.fd = fd[0]!;
+  return result;
+}
+
 /** Sets a descriptor's position, and returns it. */
 export function seek(fd: number, position: number, whence: Whence = Whence.START): number {
   return trap(Syscall.SEEK, fd, position, whence);
