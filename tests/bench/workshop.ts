@@ -9,7 +9,7 @@ import { seeded } from "../support/random.ts";
 import { here, run } from "./commands.ts";
 
 export const MIB = 1024 * 1024;
-export const TREE = { folders: 50, filesEach: 100, largestFile: 4096 };
+const TREE = { folders: 50, filesEach: 100, largestFile: 4096 };
 
 export class Workshop extends AsyncDisposableStack {
   /** The row's own folder, which its machines see as `/host`. */

@@ -6,6 +6,7 @@ import { MIB } from "../workshop.ts";
 const CALLS = 200_000;
 const ROUND_TRIPS = 10_000;
 const STARTS = 300;
+const PIPELINES = 30;
 const STREAM_SIZE = 256 * MIB;
 
 /** The microseconds for each step of a program that prints its milliseconds and its good steps. */
@@ -19,6 +20,16 @@ function microsecondsEach(output, count) {
 async function repeating(shop, name, count) {
   const [program, machine] = [await shop.program(name), await shop.machine()];
   return async () => microsecondsEach(await machine.output(`${program} ${count}`), count);
+}
+
+/** The milliseconds that a shell's loop takes for each turn of a command, which must succeed. */
+async function eachTurn(shell, command, turns) {
+  const time = (count) => {
+    const loop =
+      `i=0; while [ $i -lt ${count} ]; do ${command} || exit; i=$((i + 1)); done; echo $i`;
+    return timed(async () => assert.equal(Number(await shell(loop)), count));
+  };
+  return (await time(turns) - await time(0)) / turns;
 }
 
 export const PROCESS_ROWS = [
@@ -78,29 +89,21 @@ export const PROCESS_ROWS = [
     target: 3,
     async prepare(shop) {
       const machine = await shop.machine();
-      const loop = (program, count) =>
-        `i=0; while [ $i -lt ${count} ]; do ${program} || exit; i=$((i + 1)); done; echo $i`;
-      const starting = (program, shell) => async () => {
-        const time = (count) =>
-          timed(async () => assert.equal(Number(await shell(loop(program, count))), count));
-        return (await time(STARTS) - await time(0)) * 1000 / STARTS;
-      };
+      const hostShell = async (line) => (await run("sh", "-c", line)).stdout;
       return {
-        ours: starting("/disk/bin/true.pso", machine.output),
-        peer: starting("/bin/true", async (line) => (await run("sh", "-c", line)).stdout),
+        ours: async () => 1000 * await eachTurn(machine.output, "/disk/bin/true.pso", STARTS),
+        peer: async () => 1000 * await eachTurn(hostShell, "/bin/true", STARTS),
       };
     },
   },
   {
     name: "start-pipeline",
-    work: "A shell and a pipeline of three, warm",
+    work: "Run a pipeline of three, warm",
     unit: "ms",
     limit: 20,
-    runs: 21,
     async prepare(shop) {
       const machine = await shop.machine();
-      const count = async () => assert.equal(await machine.output("seq 3 | cat | wc -l"), "3\n");
-      return { ours: () => timed(count) };
+      return { ours: () => eachTurn(machine.output, "seq 3 | cat | grep -q 3", PIPELINES) };
     },
   },
   {
