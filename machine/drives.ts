@@ -104,20 +104,15 @@ function inspect(drive: Drive, notify: (line: string) => void): Drive {
   const image = openImage(drive, notify);
   const note = (name: string, content: Content, partition?: Partition): void => {
     if (content.kind === "volume") drive.volumes.push({ name, type: content.type, partition });
-    else {drive.foreign.push([
-        name,
-        content.kind === "foreign" ? content.name : "a partition table",
-      ]);}
+    else if (content.kind === "foreign") drive.foreign.push([name, content.name]);
+    else drive.foreign.push([name, "a partition table"]);
   };
   try {
     const content = detect(image);
     if (content.kind !== "partitioned") note(drive.drive, content);
     for (const partition of content.kind === "partitioned" ? content.partitions : []) {
-      note(
-        `${drive.drive}p${partition.number}`,
-        detect(openPartition(image, partition)),
-        partition,
-      );
+      const name = `${drive.drive}p${partition.number}`;
+      note(name, detect(openPartition(image, partition)), partition);
     }
   } finally {
     image.flush();

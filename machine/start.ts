@@ -1,8 +1,8 @@
 /**
  * Starting a machine: checks the options, plugs in the cables, wires the kernel and starts `init`.
  *
- * The slow part is starting workers, so all that the first program needs are started side by side,
- * before anything is waited for. If any step fails, everything before it is undone.
+ * The slow part is starting workers, so all that the first programs need are started before
+ * anything is waited for. If any step fails, everything before it is undone.
  */
 import { resolve } from "node:path";
 import { Board, createBoard } from "../hw/board.ts";

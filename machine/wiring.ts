@@ -1,7 +1,7 @@
 /**
  * The wiring: which drivers and file servers there are, and which names lead to them.
  *
- * A new driver is one line in `DRIVERS`. No server is started here: each starts when it is first
+ * A new driver is one line in `DRIVERS`. No server is started here. Most start only when first
  * asked for something, so a machine pays only for the hardware that it uses.
  */
 import type { DiskServerOptions } from "../fs/server/disk_server.ts";

@@ -2,34 +2,37 @@
  * The messages that servers answer. A driver and a file server share the first group, so the kernel
  * treats an open file and an open device alike. A failure is a negated errno.
  *
- * | Request        | a       | b        | c      | text, data         | Result                    |
- * | -------------- | ------- | -------- | ------ | ------------------ | ------------------------- |
- * | READ           | handle  | position |        | to fill            | count                     |
- * | WRITE          | handle  | position |        | to write           | count; extra: where it ended |
- * | STAT           | handle  |          |        | a `Stat` to fill   | 0                         |
- * | SIZE           | handle  |          |        |                    | size                      |
- * | SYNC           | handle  |          |        |                    | 0                         |
- * | CLOSE          | handle  |          |        |                    | 0                         |
- * | STOP           |         |          |        |                    | 0, once all is on disk    |
- * | OPEN_DEVICE    | minor   | mode     |        |                    | handle                    |
- * | SEEK           | handle  | position |        |                    | position                  |
- * | POLL           | handle  | events   |        |                    | those that are ready      |
- * | CONTROL        | handle  | control  | value  |                    | depends on the control    |
- * | WATCH          | handle  |          |        |                    | the next signal           |
- * | BLOCK_OPEN     | minor   |          |        |                    | size; extra: `BlockInfo`  |
- * | BLOCK_READ     | minor   | position |        | to fill            | count                     |
- * | BLOCK_WRITE    | minor   | position |        | to write           | count                     |
- * | BLOCK_SYNC     | minor   |          |        |                    | 0                         |
- * | OPEN           |         | mode     |        | path               | handle; extra: its kind   |
- * | READDIR        | handle  | cookie   |        | entries to fill    | their size                |
- * | TRUNCATE       | handle  | size     |        |                    | 0                         |
- * | SET_ATTRIBUTES | handle  | which    |        | a `Stat` to take   | 0                         |
- * | SPACE          | handle  |          |        | a `Space` to fill  | 0                         |
- * | RESOLVE        |         |          |        | path               | 0; text: with no links    |
- * | READLINK       |         |          |        | path               | 0; text: the target       |
- * | MKDIR, RMDIR, UNLINK |   |          |        | path               | 0                         |
- * | SYMLINK        |         |          |        | path, target       | 0                         |
- * | LINK, RENAME   |         |          |        | old path, new path | 0                         |
+ * | Request        | a      | b        | c     | text, data         | Result                   |
+ * | -------------- | ------ | -------- | ----- | ------------------ | ------------------------ |
+ * | READ           | handle | position |       | to fill            | count                    |
+ * | WRITE          | handle | position |       | to write           | count; extra: the end    |
+ * | STAT           | handle |          |       | a `Stat` to fill   | 0                        |
+ * | SIZE           | handle |          |       |                    | size                     |
+ * | SYNC           | handle |          |       |                    | 0                        |
+ * | CLOSE          | handle |          |       |                    | 0                        |
+ * | STOP           |        |          |       |                    | 0, once all is on disk   |
+ * | OPEN_DEVICE    | minor  | mode     |       |                    | handle                   |
+ * | SEEK           | handle | position |       |                    | position                 |
+ * | POLL           | handle | events   |       |                    | those that are ready     |
+ * | CONTROL        | handle | control  | value |                    | depends on the control   |
+ * | WATCH          | handle |          |       |                    | the next signal          |
+ * | BLOCK_OPEN     | minor  |          |       |                    | size; extra: `BlockInfo` |
+ * | BLOCK_READ     | minor  | position |       | to fill            | count                    |
+ * | BLOCK_WRITE    | minor  | position |       | to write           | count                    |
+ * | BLOCK_SYNC     | minor  |          |       |                    | 0                        |
+ * | OPEN           |        | mode     |       | path               | handle; extra: its kind  |
+ * | READDIR        | handle | cookie   |       | entries to fill    | their size               |
+ * | TRUNCATE       | handle | size     |       |                    | 0                        |
+ * | SET_ATTRIBUTES | handle | which    |       | a `Stat` to take   | 0                        |
+ * | SPACE          | handle |          |       | a `Space` to fill  | 0                        |
+ * | RESOLVE        |        |          |       | path               | 0; text: with no links   |
+ * | READLINK       |        |          |       | path               | 0; text: the target      |
+ * | MKDIR          |        |          |       | path               | 0                        |
+ * | RMDIR          |        |          |       | path               | 0                        |
+ * | UNLINK         |        |          |       | path               | 0                        |
+ * | SYMLINK        |        |          |       | path, target       | 0                        |
+ * | LINK           |        |          |       | old path, new path | 0                        |
+ * | RENAME         |        |          |       | old path, new path | 0                        |
  *
  * A file server takes `BY_PATH` for a handle, with a path in the text. Paths start at the volume's
  * root. Those of `LINK` and `RENAME` come from `RESOLVE`, which without `Walk.FOLLOW` leaves the last

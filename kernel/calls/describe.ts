@@ -9,7 +9,6 @@ type Show = (call: Call) => unknown[];
 
 const paths: Show = ({ text }) => text.split("\0").map(quote);
 const file: Show = (call) => call.text ? paths(call) : [call.a];
-const position: Show = ({ b }) => b < 0 ? [] : [`at ${b}`];
 
 /** A call that is not here shows its path, if it has one. */
 const ARGUMENTS: Partial<Record<Syscall, Show>> = {
@@ -22,12 +21,8 @@ const ARGUMENTS: Partial<Record<Syscall, Show>> = {
   [Syscall.CATCH]: ({ a }) => [a],
   [Syscall.OPEN]: (call) => [...paths(call), modeNames(call.a)],
   [Syscall.CLOSE]: ({ a }) => [a],
-  [Syscall.READ]: (
-    call,
-  ) => [call.a, sample(call, call.returned), call.data.length, ...position(call)],
-  [Syscall.WRITE]: (
-    call,
-  ) => [call.a, sample(call, call.data.length), call.data.length, ...position(call)],
+  [Syscall.READ]: (call) => transfer(call, call.returned),
+  [Syscall.WRITE]: (call) => transfer(call, call.data.length),
   [Syscall.SEEK]: ({ a, b, c }) => [a, b, Whence[c] ?? c],
   [Syscall.CONTROL]: ({ a, b, c }) => [a, Control[b] ?? b, c],
   [Syscall.DUP]: ({ a, b }) => [a, b],
@@ -46,6 +41,11 @@ export function describeCall(call: Call): string {
   const name = Syscall[call.type]?.toLowerCase() ?? `call_${call.type}`;
   const shown = ARGUMENTS[call.type]?.(call) ?? (call.text ? paths(call) : []);
   return `${name}(${shown.join(", ")})`;
+}
+
+function transfer(call: Call, moved: number): unknown[] {
+  const { a: fd, b: position, data } = call;
+  return [fd, sample(call, moved), data.length, ...position < 0 ? [] : [`at ${position}`]];
 }
 
 function sample({ data }: Call, length: number): string {

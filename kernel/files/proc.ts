@@ -13,6 +13,7 @@ import { encodeText, printable } from "../abi/text.ts";
 import type { Kernel } from "../kernel.ts";
 import type { Process } from "../process/process.ts";
 import type { ServerLink } from "../servers/link.ts";
+import type { Mount } from "./mount.ts";
 import type { Leaf } from "./tree.ts";
 
 type Row = (string | number)[];
@@ -26,7 +27,7 @@ export function procFiles(kernel: Kernel): Record<string, Leaf> {
     "/proc/processes": table(
       "PID PPID GROUP STATE CALLS MESSAGES IRQS COMMAND",
       () =>
-        [...servers.all.map(serverRow), ...processes.all.values().map(processRow)]
+        [...servers.all.map(serverAsProcess), ...processes.all.values().map(processRow)]
           .sort(([one], [other]) => Number(one) - Number(other)),
     ),
     "/proc/descriptors": table(
@@ -38,18 +39,9 @@ export function procFiles(kernel: Kernel): Record<string, Leaf> {
     ),
     "/proc/servers": table(
       "PID NAME STATE RESTARTS REQUESTS IRQS",
-      () =>
-        servers.all.map((
-          it,
-        ) => [it.pid, it.spec.name, serverState(it), it.restarts, ...traffic(it)]),
+      () => servers.all.map(serverRow),
     ),
-    "/proc/mounts": table(
-      "DEVICE TYPE MODE PATH",
-      () =>
-        tree.mounts.map((
-          { info, readOnly },
-        ) => [info.device, info.type, readOnly ? "ro" : "rw", info.path]),
-    ),
+    "/proc/mounts": table("DEVICE TYPE MODE PATH", () => tree.mounts.map(mountRow)),
     "/proc/interrupts": table("IRQ COUNT", () => [...options.interruptCounts().entries()]),
     "/proc/log": textFile(() => String(log)),
     "/proc/uptime": textFile(() => `${(log.uptime / 1000).toFixed(3)}\n`),
@@ -59,20 +51,20 @@ export function procFiles(kernel: Kernel): Record<string, Leaf> {
 
 function processRow({ pid, parent, group, state, call, calls, args }: Process): Row {
   const shown = state === "running" && call ? "waiting" : state;
-  return [
-    pid,
-    parent?.pid ?? 0,
-    group,
-    shown,
-    calls,
-    0,
-    0,
-    args.join(" ").slice(0, LONGEST_COMMAND),
-  ];
+  const command = args.join(" ").slice(0, LONGEST_COMMAND);
+  return [pid, parent?.pid ?? 0, group, shown, calls, 0, 0, command];
+}
+
+function serverAsProcess(server: ServerLink): Row {
+  return [server.pid, 0, 0, serverState(server), 0, ...traffic(server), `[${server.spec.name}]`];
 }
 
 function serverRow(server: ServerLink): Row {
-  return [server.pid, 0, 0, serverState(server), 0, ...traffic(server), `[${server.spec.name}]`];
+  return [server.pid, server.spec.name, serverState(server), server.restarts, ...traffic(server)];
+}
+
+function mountRow({ info, readOnly }: Mount): Row {
+  return [info.device, info.type, readOnly ? "ro" : "rw", info.path];
 }
 
 function serverState({ state, restarting, endpoint }: ServerLink): string {

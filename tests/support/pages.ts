@@ -23,7 +23,7 @@ export function codeBlocks(page, language) {
 }
 
 /** A page's commands, each with the output that the page shows for it. */
-export function commandsOf(page) {
+function commandsOf(page) {
   return codeBlocks(page, "console").flatMap((block) =>
     block.split(/^\$ /m).slice(1).map((part) => {
       const [, command, shown] = part.match(/^((?:.*\\\n)*.*)\n([^]*)$/);

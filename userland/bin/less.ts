@@ -5,10 +5,10 @@
  * read it keeps, since a pipe cannot be read again.
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { Control, Signal, Terminal } from "../../kernel/abi/syscalls.ts";
+import { Control, Signal, SIGNALLED, Terminal } from "../../kernel/abi/syscalls.ts";
 import { UsageError } from "../lib/errors.ts";
 import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main, SIGNALLED } from "../lib/program.ts";
+import { attemptEach, main } from "../lib/program.ts";
 import { openReader, type Reader, stdin, withInput } from "../lib/reader.ts";
 import { cellsOf, inverse, type Screen, withScreen } from "../lib/screen.ts";
 import * as sys from "../lib/sys.ts";

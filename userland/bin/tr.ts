@@ -38,14 +38,15 @@ main(() => {
 
   /** What each byte becomes, or -1 if it is deleted. */
   const map = Int16Array.from(BYTES);
-  if (options.delete) { for (const byte of from) map[byte] = -1; }
-  else {
+  if (options.delete) {
+    for (const byte of from) map[byte] = -1;
+  } else {
     if (options.truncateSet1) from.splice(to.length);
     if (from.length > 0 && to.length === 0) throw new Failure("the second set is empty");
     from.forEach((byte, i) => map[byte] = to[i] ?? to.at(-1)!);
   }
   const squeezed = new Uint8Array(BYTES.length);
-  if (options.squeezeRepeats) { for (const byte of to) squeezed[byte] = 1; }
+  for (const byte of options.squeezeRepeats ? to : []) squeezed[byte] = 1;
 
   let last = -1;
   for (const chunk of stdin.chunks()) {

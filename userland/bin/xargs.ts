@@ -1,7 +1,7 @@
 /** `xargs`. The commands read `/null`, so that they cannot take the words of those that follow. */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { MAX_ARGUMENTS } from "../../kernel/abi/limits.ts";
-import { Mode } from "../../kernel/abi/syscalls.ts";
+import { Mode, SIGNALLED } from "../../kernel/abi/syscalls.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { Batch } from "../lib/batch.ts";
 import { byteText, fromByteText, toByteText } from "../lib/byte_text.ts";
@@ -10,7 +10,7 @@ import { expandEscapes } from "../lib/escapes.ts";
 import { openFile } from "../lib/files.ts";
 import { CANNOT_RUN, launch, NOT_FOUND } from "../lib/launch.ts";
 import { parseArguments } from "../lib/options.ts";
-import { exit, main, SIGNALLED } from "../lib/program.ts";
+import { exit, main } from "../lib/program.ts";
 import { parseCount } from "../lib/quantities.ts";
 import { stdin } from "../lib/reader.ts";
 import { stderr, stdout } from "../lib/writer.ts";

@@ -1,10 +1,9 @@
 /** `kill`, for the program and for the shell's built-in. */
 import { describeErrno, Errno } from "../../kernel/abi/errno.ts";
-import { Signal } from "../../kernel/abi/syscalls.ts";
+import { Signal, SIGNALLED } from "../../kernel/abi/syscalls.ts";
 import { basename } from "./path.ts";
 import type { Outcome } from "./printf.ts";
 import { readTable } from "./proc.ts";
-import { SIGNALLED } from "./program.ts";
 import * as sys from "./sys.ts";
 
 /** Linux's names, from signal 1 on. */

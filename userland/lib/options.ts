@@ -134,7 +134,9 @@ function showHelp(usage: Usage): never {
   });
   const width = Math.max(...rows.map(([names]) => names.length));
   for (const [names, help] of rows) printWrapped(`  ${names.padEnd(width)}  `, help);
-  if (usage.notes) { for (const line of `\n${usage.notes}`.split("\n")) printWrapped("", line); }
+  if (usage.notes) {
+    for (const line of `\n${usage.notes}`.split("\n")) printWrapped("", line);
+  }
   return exit(0);
 }
 

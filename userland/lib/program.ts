@@ -4,14 +4,11 @@
  * A report is one line, `name: file: cause`, and never holds a control character.
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { Signal } from "../../kernel/abi/syscalls.ts";
+import { Signal, SIGNALLED } from "../../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
 import { FileError, isFailure, UsageError } from "./errors.ts";
 import * as sys from "./sys.ts";
 import { flushOutput, holdOutput, stderr, stdout } from "./writer.ts";
-
-/** A process that a signal ends has this plus the signal for its status. */
-export const SIGNALLED = 128;
 
 let failed = false;
 

@@ -14,8 +14,6 @@ export enum Status {
   MISUSE = 2,
   CANNOT_RUN = 126,
   NOT_FOUND = 127,
-  /** Plus the signal's number. */
-  SIGNALLED = 128,
 }
 
 /** A mistake that ends a script or a subshell. At a prompt it ends only the line. */

@@ -2,6 +2,7 @@
 import { printable } from "../../../../kernel/abi/text.ts";
 import { Failure } from "../../../lib/errors.ts";
 import { kill as signal } from "../../../lib/kill.ts";
+import { SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { Status } from "../jumps.ts";
 import { awaitEnd, type Job, reapEnded } from "../run/children.ts";
 import { pendingSignal } from "../run/signals.ts";
@@ -38,7 +39,7 @@ export function wait(shell: Shell, args: string[]): number {
   for (const job of awaited) {
     while (job && !awaitEnd(job.child)) {
       const signal = pendingSignal(shell);
-      if (signal !== undefined) return Status.SIGNALLED + signal;
+      if (signal !== undefined) return SIGNALLED + signal;
     }
   }
   return operands.length === 0 ? Status.SUCCESS : awaited.at(-1)?.child.status ?? Status.NOT_FOUND;

@@ -14,7 +14,7 @@ export interface Field {
 }
 
 /** A text as the pattern that matches only itself. */
-export function escapePattern(text: string): string {
+function escapePattern(text: string): string {
   return text.replace(/[\\*?[\]!^-]/g, "\\$&");
 }
 

@@ -5,14 +5,14 @@
  * died with the terminal in raw mode, there is a working prompt.
  */
 import { SystemError } from "../../../../kernel/abi/errno.ts";
-import { Control, Signal } from "../../../../kernel/abi/syscalls.ts";
+import { Control, Signal, SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { printable } from "../../../../kernel/abi/text.ts";
 import { isFailure } from "../../../lib/errors.ts";
 import * as sys from "../../../lib/sys.ts";
 import { CSI, terminalSize, withRawMode } from "../../../lib/terminal.ts";
 import { takeEndedJobs } from "../builtins/jobs.ts";
 import { expandText } from "../expand/words.ts";
-import { Interrupted, Return, Status } from "../jumps.ts";
+import { Interrupted, Return } from "../jumps.ts";
 import { parseDocument, Parser } from "../parse/parser.ts";
 import { ParseError, Source } from "../parse/source.ts";
 import { NOTHING } from "../parse/syntax.ts";
@@ -44,7 +44,7 @@ export function interact(shell: Shell): number {
       if (command === undefined) return shell.status;
       if (command !== NOTHING) execute(shell, command);
     } catch (jump) {
-      if (jump instanceof Interrupted) shell.status = Status.SIGNALLED + Signal.INTERRUPT;
+      if (jump instanceof Interrupted) shell.status = SIGNALLED + Signal.INTERRUPT;
       else shell.status = jump instanceof Return ? jump.status : reportMistake(shell, jump);
       shell.script = undefined;
     }

@@ -4,7 +4,7 @@
  * It never reads past the end of a line, because the rest belongs to whatever runs next.
  */
 import { describeErrno, Errno, SystemError } from "../../../../kernel/abi/errno.ts";
-import { Signal, Whence } from "../../../../kernel/abi/syscalls.ts";
+import { Signal, SIGNALLED, Whence } from "../../../../kernel/abi/syscalls.ts";
 import { decodeText, encodeText } from "../../../../kernel/abi/text.ts";
 import { Failure } from "../../../lib/errors.ts";
 import { NEWLINE } from "../../../lib/reader.ts";
@@ -24,7 +24,7 @@ export function output(shell: Shell, text: string): number {
     const count = shell.descriptors.write(1, bytes.subarray(done));
     if (count > 0) done += count;
     else if (count === -Errno.EINTR) actOnSignals(shell);
-    else if (count === -Errno.EPIPE) throw new Exit(Status.SIGNALLED + Signal.PIPE);
+    else if (count === -Errno.EPIPE) throw new Exit(SIGNALLED + Signal.PIPE);
     else {
       shell.complain(`cannot write: ${describeErrno(count || Errno.ENOSPC)}`);
       return Status.FAILURE;

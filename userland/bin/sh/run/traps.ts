@@ -1,6 +1,6 @@
 /** What the shell does about a signal, which it does only between two commands. */
-import { Signal } from "../../../../kernel/abi/syscalls.ts";
-import { Exit, Interrupted, Status } from "../jumps.ts";
+import { Signal, SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
+import { Exit, Interrupted } from "../jumps.ts";
 import type { Shell } from "../shell.ts";
 import { runText } from "./scripts.ts";
 import { forgetSignal, pendingSignal } from "./signals.ts";
@@ -9,7 +9,7 @@ import { forgetSignal, pendingSignal } from "./signals.ts";
 export function actOnSignals(shell: Shell): void {
   for (let signal; (signal = pendingSignal(shell)) !== undefined;) {
     const trap = shell.traps.get(signal);
-    if (trap === undefined && shell.parent) throw new Exit(Status.SIGNALLED + signal);
+    if (trap === undefined && shell.parent) throw new Exit(SIGNALLED + signal);
     forgetSignal(signal);
     if (trap !== undefined) runTrap(shell, trap);
     else if (signal === Signal.INTERRUPT && shell.interactive) throw new Interrupted();
