@@ -29,6 +29,7 @@ const words = process.argv.slice(2);
 const scoped = ["boot", "exec"].includes(words[0]) && process.platform !== "win32";
 const child = spawn(findDeno(), [
   "run",
+  // Otherwise Deno erases part of the screen whenever a worker starts.
   "--quiet",
   "--no-prompt",
   // The lock file is ours to read, and an installed copy writes nothing into its own folder.

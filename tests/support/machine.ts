@@ -1,6 +1,7 @@
 /** Whole machines for tests, and the `hornero` command as a user runs it. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import config from "../../deno.json" with { type: "json" };
 import { encodePso, PayloadKind } from "../../kernel/abi/pso.ts";
 import { boot } from "../../mod.ts";
 import { PROJECT } from "./scratch.ts";
@@ -30,17 +31,9 @@ export function rawProgram(source) {
   return encodePso({ kind: PayloadKind.JAVASCRIPT, payload: new TextEncoder().encode(source) });
 }
 
-/** The arguments that make Deno run the `hornero` command's `boot` and `exec`. */
+/** The arguments that make Deno run the `hornero` command, with the flags of the `boot` task. */
 export const HORNERO = [
-  "run",
-  "--quiet",
-  "--no-prompt",
-  "--allow-read=/",
-  "--allow-write=/",
-  "--allow-net",
-  "--allow-env",
-  "--allow-run",
-  "--allow-sys=statfs",
+  ...config.tasks.boot.replace(/^deno | main\.ts .*/g, "").split(" "),
   `--config=${join(PROJECT, "deno.json")}`,
   join(PROJECT, "main.ts"),
 ];

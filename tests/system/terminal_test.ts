@@ -77,6 +77,16 @@ testWith(["tmux"], "boot switches consoles by both keys, and shows the art [R5, 
   await assertRestored(pane);
 });
 
+testWith(["tmux"], "deno task boot keeps the screen whole while workers start", async () => {
+  using pane = inPane(["task", "boot", "--snapshot"]);
+  await pane.waitFor(PROMPT);
+  pane.type("clear; kill hdd; head -c 1 /hdd0 > /null; echo $((4400 + 44))\n");
+  await pane.waitFor(/^4444\n.*[$#]$/m);
+  assert.match(pane.lines()[25], /power off/);
+  pane.press("C-]", "q");
+  await assertRestored(pane);
+});
+
 testWith(["tmux"], "boot restores the terminal after a signal", async () => {
   using pane = await booted();
   const pid = pane.get("pane_pid");
