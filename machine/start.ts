@@ -70,6 +70,7 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
     rootMount.server.start();
     const wanted = init ? ["con"] : namedServers(options, drives);
     for (const server of kernel.servers.all) if (wanted.includes(server.spec.name)) server.start();
+    kernel.pool.startsSpares = init;
     kernel.pool.prepare(init ? FIRST_PROCESSES.withInit : FIRST_PROCESSES.without);
     const addresses = await connectSerial(boardMemory, ports, cables, say);
 

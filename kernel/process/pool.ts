@@ -21,6 +21,8 @@ const TRIM_MS = 5000;
 export class Pool {
   /** By endpoint number. */
   readonly slots = new Map<number, Slot>();
+  /** Whether to start spares. They save a person at a prompt a wait, and only cost a script memory. */
+  startsSpares = false;
   readonly #free: Slot[] = [];
   readonly #waiting = new Map<Process, (slot: Slot) => void>();
   readonly #channel: Channel;
@@ -96,7 +98,7 @@ export class Pool {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       if (this.#free.length > SPARES) this.#timer = setTimeout(() => this.#trim(), TRIM_MS);
-      if (this.#coming >= SPARES) return;
+      if (!this.startsSpares || this.#coming >= SPARES) return;
       if (bell.rings === seen) this.prepare(this.#coming + 1);
       else this.#tidyLater();
     }, LULL_MS);
