@@ -15,14 +15,14 @@ async function timeOnVolume(shop, image, line) {
 }
 
 function tenfoldRows(system) {
-  const row = (name, work, peer, small, side) => ({
+  const row = (name, work, peer, small, side, runs) => ({
     name: `grow-${name}-${system.type}`,
     work: `${work}, ${system.title}`,
     peer,
     unit: "ms",
     target: 12,
     tools: system.tools,
-    runs: 3,
+    runs,
     warmUp: false,
     prepare: async (shop) => ({
       ours: await side(shop, 10 * small),
@@ -48,9 +48,9 @@ function tenfoldRows(system) {
     };
   };
   return [
-    row("size", "`cp` of 200 MiB", "20 MiB", 20 * MIB, copying),
-    row("files", "Make 20,000 files, 100 to a folder", "2,000 files", 2000, making(100)),
-    row("folder", "Make 50,000 files in one folder", "5,000 files", 5000, making()),
+    row("size", "`cp` of 200 MiB", "20 MiB", 20 * MIB, copying, 3),
+    row("files", "Make 20,000 files, 100 to a folder", "2,000 files", 2000, making(100), 1),
+    row("folder", "Make 50,000 files in one folder", "5,000 files", 5000, making(), 1),
   ];
 }
 

@@ -73,6 +73,7 @@ function rowsOf(system) {
     target,
     tools: system.tools,
     runs: 3,
+    warmUp: false,
     prepare: direction(system, input, way, system[peer]),
   });
   const [large, command] = [LARGE_TARGET[system.type], BY_IMAGE_COMMAND];

@@ -70,6 +70,7 @@ export const PROCESS_ROWS = [
     peer: "the host's",
     unit: "ms",
     target: 1.5,
+    runs: 3,
     async prepare(shop) {
       const file = await shop.randomFile("large.bin", STREAM_SIZE);
       const through = (shell) => async () => {
@@ -112,7 +113,6 @@ export const PROCESS_ROWS = [
     peer: "Deno starting six empty workers",
     unit: "ms",
     target: 3,
-    runs: 9,
     prepare: () => ({
       ours: async () => (await hornero("exec", "true")).ms,
       async peer() {

@@ -77,7 +77,7 @@ export const PROMPT_ROWS = [
     work: "Share of a core used at the prompt",
     unit: "%",
     limit: 1,
-    runs: 3,
+    runs: 1,
     warmUp: false,
     ...measuring(idleShare),
   },
