@@ -35,6 +35,7 @@ export const WASI_ROWS = [
     name: "wasi-compute",
     work: "Sieve primes and multiply matrices in WebAssembly",
     target: 1.1,
+    runs: 11,
     ...COMMON,
     prepare: async (shop) => sides(shop, await shop.machine(), "compute", [`${ROUNDS}`]),
   },
