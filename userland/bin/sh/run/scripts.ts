@@ -17,8 +17,8 @@ import { isScript } from "./programs.ts";
 import { ON_EXIT } from "./signals.ts";
 import { runTrap } from "./traps.ts";
 
-/** Functions, `eval`s and files inside each other. */
-const MAX_DEPTH = 500;
+/** Functions, `eval`s and files inside each other. Until V8 optimises us, the stack holds about 400. */
+const MAX_DEPTH = 200;
 
 /** Runs every command of a source, and gives the last one's status. */
 export function runSource(shell: Shell, source: Source): number {
