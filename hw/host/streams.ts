@@ -7,7 +7,6 @@
 import type { Caller, CharDevice } from "../../kernel/abi/char_device.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { hostErrno } from "../../kernel/abi/host_error.ts";
-import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Mode, Ready } from "../../kernel/abi/syscalls.ts";
 
@@ -21,6 +20,16 @@ export interface Writer {
   write(bytes: Uint8Array): Promise<number>;
 }
 
+/** A device's own buffer. It grows at need, because each command line has three and most move little. */
+class Staging {
+  #bytes = new Uint8Array(0);
+
+  take(size: number): Uint8Array {
+    if (this.#bytes.length < size) this.#bytes = new Uint8Array(size);
+    return this.#bytes.subarray(0, size);
+  }
+}
+
 /** A stream of the host's that processes read. Nothing is read from it until one asks. */
 export class InputStream implements CharDevice {
   readonly class = FileKind.PIPE;
@@ -28,8 +37,8 @@ export class InputStream implements CharDevice {
   references = 0;
   mode = Mode.READ;
   readonly #reader: Reader;
-  readonly #buffer = new Uint8Array(MAX_TRANSFER);
-  #unread = this.#buffer.subarray(0, 0);
+  readonly #buffer = new Staging();
+  #unread = this.#buffer.take(0);
   #filling: Promise<number> | undefined;
 
   constructor(reader: Reader) {
@@ -54,11 +63,15 @@ export class InputStream implements CharDevice {
   /** Takes no more than is wanted, so what no process reads is left for the host's next command. */
   #fill(wanted: number, caller: Caller): Promise<number> | number {
     if (this.#unread.length > 0) return this.#unread.length;
-    this.#filling ??= this.#reader.read(this.#buffer.subarray(0, wanted)).then((count) => {
-      this.#unread = this.#buffer.subarray(0, count ?? 0);
-      return this.#unread.length;
-    }, failureOf).finally(() => this.#filling = undefined);
+    this.#filling ??= this.#readHost(wanted).catch(failureOf)
+      .finally(() => this.#filling = undefined);
     return unlessCancelled(this.#filling, caller);
+  }
+
+  async #readHost(wanted: number): Promise<number> {
+    const room = this.#buffer.take(wanted);
+    this.#unread = room.subarray(0, await this.#reader.read(room) ?? 0);
+    return this.#unread.length;
   }
 }
 
@@ -69,7 +82,7 @@ export class OutputStream implements CharDevice {
   references = 0;
   mode = Mode.WRITE;
   readonly #writer: Writer;
-  readonly #buffer = new Uint8Array(MAX_TRANSFER);
+  readonly #buffer = new Staging();
   #writing: Promise<number> | undefined;
 
   constructor(writer: Writer) {
@@ -80,8 +93,9 @@ export class OutputStream implements CharDevice {
     while (this.#writing) {
       if (await unlessCancelled(this.#writing, caller) === -Errno.EINTR) return -Errno.EINTR;
     }
-    this.#buffer.set(bytes);
-    const writing = this.#writing = this.#writeAll(this.#buffer.subarray(0, bytes.length));
+    const staged = this.#buffer.take(bytes.length);
+    staged.set(bytes);
+    const writing = this.#writing = this.#writeAll(staged);
     const result = await unlessCancelled(writing, caller);
     // The bytes have been taken, and go out whether or not the caller waits to see it.
     return result === -Errno.EINTR ? bytes.length : result;
