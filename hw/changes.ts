@@ -1,17 +1,16 @@
 /**
- * How a chip tells the host's main thread that something has changed.
+ * How a chip, or a worker, tells the host's main thread that something has changed.
  *
  * It is a count, so any number of watchers can follow it, and one that looks late misses nothing:
  * read the count, look at the chip, and wait only while the count is the same.
  */
-import type { Board } from "./board.ts";
 
 /** One thread's view of a count of changes. */
 export class Changes {
   readonly #word: Int32Array<SharedArrayBuffer>;
 
-  constructor(board: Board, name: string) {
-    this.#word = board.regions.words(`${name} changes`, 1);
+  constructor(word: Int32Array<SharedArrayBuffer>) {
+    this.#word = word;
   }
 
   get count(): number {

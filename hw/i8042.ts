@@ -87,7 +87,7 @@ export class I8042 implements Chip {
 
   constructor(board: Board) {
     this.lock = board.lock("i8042");
-    this.changes = new Changes(board, "i8042");
+    this.changes = new Changes(board.regions.words("i8042 changes", 1));
     this.#irq = board.line(IRQ);
     this.#keys = new ByteQueue(KEY_BUFFER_SIZE, (size) => board.regions.bytes("i8042 keys", size));
     this.#answers = new ByteQueue(

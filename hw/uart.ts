@@ -65,7 +65,7 @@ export class Uart implements Chip {
       new ByteQueue(capacity, (size) => board.regions.bytes(`${name} ${part}`, size));
     this.ports = portRange(base, Register.SCRATCH + 1);
     this.lock = board.lock(name);
-    this.changes = new Changes(board, name);
+    this.changes = new Changes(board.regions.words(`${name} changes`, 1));
     this.#base = base;
     this.#irq = board.line(irq, number);
     this.#incoming = queue("incoming", CABLE_CAPACITY);

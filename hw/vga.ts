@@ -55,7 +55,7 @@ export class VgaText implements Chip {
   constructor(board: Board) {
     const size = Uint16Array.BYTES_PER_ELEMENT;
     this.lock = board.lock("vga");
-    this.changes = new Changes(board, "vga");
+    this.changes = new Changes(board.regions.words("vga changes", 1));
     this.#state = board.state("vga", { index: Number, cursor: Number, cursorShows: Boolean });
     this.#registers = board.regions.bytes("vga crtc", CRTC_REGISTERS);
     this.#text = asCells(board.deviceMemory(TEXT_ADDRESS, TEXT_CELLS * size));

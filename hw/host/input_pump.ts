@@ -7,13 +7,13 @@
 import { SystemError } from "../../kernel/abi/errno.ts";
 import { hostErrno } from "../../kernel/abi/host_error.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
+import { Changes } from "../changes.ts";
 
 /** The counts of bytes wrap round together at 2^32. */
 enum Word {
   ALLOWED,
   PUMPED,
-  /** Goes up after each of the worker's reads. */
-  NEWS,
+  CHANGES,
   ENDED,
   ERRNO,
 }
@@ -26,11 +26,14 @@ const CAPACITY = MAX_TRANSFER;
 export class InputPump {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #ring: Uint8Array;
+  /** The worker announces one after each of its reads. */
+  readonly #changes: Changes;
   #taken = 0;
 
   constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(HEADER_SIZE + CAPACITY)) {
     this.#words = new Int32Array(buffer, 0, Word.ERRNO + 1);
     this.#ring = new Uint8Array(buffer, HEADER_SIZE);
+    this.#changes = new Changes(this.#words.subarray(Word.CHANGES));
   }
 
   /** The kernel's side. It gives `null` at the end, and takes one read at a time. */
@@ -41,14 +44,14 @@ export class InputPump {
       Atomics.notify(words, Word.ALLOWED);
     }
     for (;;) {
-      const news = Atomics.load(words, Word.NEWS);
+      const seen = this.#changes.count;
       const ended = Atomics.load(words, Word.ENDED);
       const part = this.#run(this.#taken, Word.PUMPED).subarray(0, into.length);
       into.set(part);
       this.#taken = this.#taken + part.length | 0;
       if (part.length > 0) return part.length;
       if (ended) break;
-      await Atomics.waitAsync(words, Word.NEWS, news).value;
+      await this.#changes.after(seen);
     }
     const errno = Atomics.load(words, Word.ERRNO);
     if (errno !== 0) throw new SystemError(errno);
@@ -59,7 +62,7 @@ export class InputPump {
   pump(source: { readSync(into: Uint8Array): number | null }): void {
     const words = this.#words;
     try {
-      for (let pumped = 0;; this.#announce()) {
+      for (let pumped = 0;; this.#changes.announce()) {
         while (Atomics.wait(words, Word.ALLOWED, pumped) !== "not-equal");
         const count = source.readSync(this.#run(pumped, Word.ALLOWED));
         if (!count) return;
@@ -71,13 +74,8 @@ export class InputPump {
       Atomics.store(words, Word.ERRNO, errno);
     } finally {
       Atomics.store(words, Word.ENDED, 1);
-      this.#announce();
+      this.#changes.announce();
     }
-  }
-
-  #announce(): void {
-    Atomics.add(this.#words, Word.NEWS, 1);
-    Atomics.notify(this.#words, Word.NEWS);
   }
 
   #distance(from: number, to: Word): number {
