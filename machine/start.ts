@@ -24,8 +24,10 @@ import { connectSerial, parseSerial } from "./serial_ports.ts";
 import { VERSION } from "./version.ts";
 import { type Share, wire } from "./wiring.ts";
 
-/** The first processes: `init` and its two consoles, or else a shell and its first command. */
-const FIRST_PROCESSES = { withInit: 3, without: 2 };
+/** `init` and its two consoles. */
+const CONSOLE_PROCESSES = 3;
+/** A shell and its first command. */
+const COMMAND_PROCESSES = 2;
 
 /** Throws a one-line `SystemError` if the machine cannot start. */
 export async function startMachine(options: MachineOptions): Promise<RunningMachine> {
@@ -68,10 +70,8 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
   try {
     const rootMount = wire(kernel, { board: boardMemory, drives, root, share, faults });
     rootMount.server.start();
-    const wanted = init ? ["con"] : namedServers(options, drives);
-    for (const server of kernel.servers.all) if (wanted.includes(server.spec.name)) server.start();
-    kernel.pool.startsSpares = init;
-    kernel.pool.prepare(init ? FIRST_PROCESSES.withInit : FIRST_PROCESSES.without);
+    if (init) prepareForConsoles(kernel);
+    else prepareForCommands(kernel, drives.filter(({ drive }) => options[drive] !== undefined));
     const addresses = await connectSerial(boardMemory, ports, cables, say);
 
     const failure = await diskFailure;
@@ -91,10 +91,19 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
   }
 }
 
+function prepareForConsoles({ servers, pool }: Kernel): void {
+  servers.all.find(({ spec }) => spec.name === "con")?.start();
+  pool.startsSpares = true;
+  pool.prepare(CONSOLE_PROCESSES);
+}
+
 /** A command line that comes with a share, or with a disk of one volume, is about to use it. */
-function namedServers(options: MachineOptions, drives: Drive[]): string[] {
-  const named = drives.filter(({ drive, volumes }) => options[drive] && volumes.length === 1);
-  return ["fs-host", ...named.map(({ volumes }) => `fs-${volumes[0]!.name}`)];
+function prepareForCommands({ tree, pool }: Kernel, named: Drive[]): void {
+  const devices = named.flatMap(({ volumes }) => volumes.length === 1 ? volumes[0]!.name : []);
+  for (const { info, server } of tree.mounts) {
+    if (info.type === "host" || devices.includes(info.device)) server.start();
+  }
+  pool.prepare(COMMAND_PROCESSES);
 }
 
 function findShare({ share, shareReadOnly }: MachineOptions): Share | undefined {
