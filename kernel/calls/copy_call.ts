@@ -13,7 +13,7 @@ import type { Call } from "./call.ts";
 /** Returns how many bytes were copied. A failure gives back the descriptor that it is about. */
 export async function copy(call: Call): Promise<number> {
   const blame = (fd: number, failure: number): number => (call.give(Int32Array.of(fd)), failure);
-  const { device: from, window } = call;
+  const from = call.device;
   const to = call.process.descriptors.get(call.b);
   if (!from || !(from.mode & Mode.READ)) return blame(call.a, -Errno.EBADF);
   if (!to?.write || !(to.mode & Mode.WRITE)) return blame(call.b, -Errno.EBADF);
@@ -22,6 +22,7 @@ export async function copy(call: Call): Promise<number> {
 
   const reader = new Caller();
   reader.cause = call.cause;
+  const { window } = call;
   let [full, empty] = [window.subarray(0, window.length / 2), window.subarray(window.length / 2)];
   let total = 0;
   for (let count = await from.read(full, reader); count !== 0; [full, empty] = [empty, full]) {
