@@ -20,5 +20,5 @@ export async function writePage(results) {
     page.replace(FIGURES, () => `\n${summary}\n\n${PICTURE}\n\n${markdownTable(results)}\n\n`),
   );
   Deno.writeTextFileSync(CHART, drawChart(results.filter(({ ours }) => ours)));
-  await run(Deno.execPath(), "fmt", "--quiet", "--permit-no-files", PAGE, CHART);
+  await run(Deno.execPath(), "fmt", "--quiet", PAGE);
 }

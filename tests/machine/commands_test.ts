@@ -46,15 +46,13 @@ Deno.test("exec streams its input and output byte for byte", async () => {
   assert.deepEqual([code, stdout], [0, bytes]);
 });
 
-Deno.test("exec takes no more of a long input than its programs ask for", async () => {
+Deno.test("exec takes no more of a long input than its programs ask for", () => {
   using folder = scratch();
   const bytes = seeded(4).bytes(20_000_000);
   Deno.writeFileSync(folder.path("input"), bytes);
   const exec = [Deno.execPath(), ...HORNERO, "exec", "--snapshot", "head -c 15000001"];
   const script = 'cat input | { "$@" > first; cat > rest; }';
-  const options = { args: ["-c", script, "sh", ...exec], cwd: folder.root };
-  const env = { HORNERO_HOME: HOME };
-  assert.equal((await new Deno.Command("sh", { ...options, env }).output()).code, 0);
+  run("sh", ["-c", script, "sh", ...exec], { cwd: folder.root, env: { HORNERO_HOME: HOME } });
   assert.deepEqual(Deno.readFileSync(folder.path("first")), bytes.subarray(0, 15_000_001));
   assert.deepEqual(Deno.readFileSync(folder.path("rest")), bytes.subarray(15_000_001));
 });

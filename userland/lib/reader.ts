@@ -2,7 +2,7 @@
  * Buffered input, as chunks or as lines.
  *
  * The buffer starts small and grows while reads fill it, so a small file costs little and a large
- * one moves in the largest messages. It grows past that only to hold one line. Bytes that are
+ * one moves in large messages. It grows past that only to hold one line. Bytes that are
  * handed out are a view of the buffer, good until the next call.
  */
 import { Mode } from "../../kernel/abi/syscalls.ts";
