@@ -1,5 +1,5 @@
 /** Draws `docs/screen.svg` from the screen of a running machine: `deno task screenshot`. */
-import type { Cell } from "../hw/host/monitor.ts";
+import type { Cell } from "../hw/host/terminal/monitor.ts";
 import { startMachine } from "../machine/start.ts";
 
 const WIDTH = 9;

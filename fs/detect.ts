@@ -5,7 +5,7 @@
  */
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check } from "../kernel/abi/errno.ts";
-import { layout, u16, u32 } from "../kernel/abi/layout.ts";
+import { layout, u16, u32 } from "../kernel/abi/data/layout.ts";
 import { isBootSector, readGeometry } from "./fat/boot_sector.ts";
 import { type Partition, readPartitions, tableKind } from "./partitions.ts";
 import type { FileSystemType } from "./volume.ts";

@@ -7,7 +7,7 @@
  */
 import { type BlockDevice, checkRange } from "../kernel/abi/block_device.ts";
 import { check } from "../kernel/abi/errno.ts";
-import { getU16, layout, type RecordOf, u32, u8 } from "../kernel/abi/layout.ts";
+import { getU16, layout, type RecordOf, u32, u8 } from "../kernel/abi/data/layout.ts";
 
 /** A part of a disk. `start` and `size` are bytes. */
 export interface Partition {

@@ -5,9 +5,9 @@
  * chip, and a driver that dies leaves the hardware as it was. A chip asks for its state by name, and
  * so a new one needs no entry in a table.
  */
-import { Doorbell, DOORBELL_WORDS } from "../kernel/abi/doorbell.ts";
-import { Memory } from "../kernel/abi/memory.ts";
-import { Regions } from "../kernel/abi/regions.ts";
+import { Doorbell, DOORBELL_WORDS } from "../kernel/abi/ipc/doorbell.ts";
+import { Memory } from "../kernel/abi/ipc/memory.ts";
+import { Regions } from "../kernel/abi/ipc/regions.ts";
 import { Lock } from "./lock.ts";
 import { Pic } from "./pic.ts";
 import { type Fields, type State, stateOver } from "./state.ts";

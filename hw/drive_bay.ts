@@ -6,7 +6,7 @@
  * A reset drops a job that is only posted and waits for one that is running, so once a controller
  * is out of reset no earlier transfer can touch the RAM or a disk.
  */
-import type { Doorbell } from "../kernel/abi/doorbell.ts";
+import type { Doorbell } from "../kernel/abi/ipc/doorbell.ts";
 import type { Board } from "./board.ts";
 import type { Lock } from "./lock.ts";
 

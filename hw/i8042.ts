@@ -5,7 +5,7 @@
  * its own: answers to commands first, then keys. A key is never dropped. When the keyboard's buffer
  * is full, the host has to wait.
  */
-import { ByteQueue } from "../kernel/abi/byte_queue.ts";
+import { ByteQueue } from "../kernel/abi/data/byte_queue.ts";
 import type { Board, IrqLine } from "./board.ts";
 import { Changes } from "./changes.ts";
 import type { Chip } from "./chip.ts";

@@ -5,7 +5,7 @@
  * the transmitter empties into the other at once, as long as that has room. So no byte is ever
  * overrun, no baud rate slows anything, and clearing the FIFOs loses nothing that is on the cable.
  */
-import { ByteQueue } from "../kernel/abi/byte_queue.ts";
+import { ByteQueue } from "../kernel/abi/data/byte_queue.ts";
 import type { Board, IrqLine } from "./board.ts";
 import { Changes } from "./changes.ts";
 import { type Chip, FLOATING, portRange } from "./chip.ts";

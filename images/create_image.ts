@@ -3,11 +3,11 @@
  * happens, the path holds either what it held before or the whole new image.
  */
 import type { FileSystemType, MountOptions, Volume } from "../fs/volume.ts";
-import { openImageFile } from "../hw/host/image_file.ts";
+import { openImageFile } from "../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check, Errno } from "../kernel/abi/errno.ts";
-import { ifPresent, onHost, PathError } from "../kernel/abi/host_error.ts";
-import { nanosecondsOf } from "../kernel/abi/host_file.ts";
+import { ifPresent, onHost, PathError } from "../host/errors.ts";
+import { nanosecondsOf } from "../host/files.ts";
 import { encodeText } from "../kernel/abi/text.ts";
 import { about } from "./edit/paths.ts";
 import { fileSystemOf } from "./mount.ts";

@@ -4,7 +4,7 @@
  * An installed copy never writes into its own folder.
  */
 import { join, resolve, sep } from "node:path";
-import { onHost } from "../kernel/abi/host_error.ts";
+import { onHost } from "../host/errors.ts";
 
 /** The top of Hornero's source tree. */
 export const SOURCE_FOLDER: string = resolve(import.meta.dirname ?? ".", "..");

@@ -7,7 +7,7 @@
  */
 import { join } from "node:path";
 import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
-import { ifPresent, onHost } from "../kernel/abi/host_error.ts";
+import { ifPresent, onHost } from "../host/errors.ts";
 import { encodeText, printable } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively } from "./data_folder.ts";
 import { type SystemFile, systemPrograms } from "./system.ts";

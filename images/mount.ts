@@ -2,7 +2,7 @@
 import { detect } from "../fs/detect.ts";
 import { openPartition } from "../fs/partitions.ts";
 import type { FileSystem, FileSystemType, MountOptions, Volume } from "../fs/volume.ts";
-import { openImageFile } from "../hw/host/image_file.ts";
+import { openImageFile } from "../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { about } from "./edit/paths.ts";

@@ -5,7 +5,7 @@
  * only the programs that the edited file went into are built again.
  */
 import { join, sep } from "node:path";
-import { onHost } from "../kernel/abi/host_error.ts";
+import { onHost } from "../host/errors.ts";
 import { encodePso, PayloadKind } from "../kernel/abi/pso.ts";
 import { encodeText } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively, SOURCE_FOLDER } from "./data_folder.ts";

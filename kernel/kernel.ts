@@ -4,10 +4,10 @@
  * It runs on the main thread, one message at a time, so it needs no locks. It knows nothing of any
  * file system or chip: whoever boots it says which servers there are and which names lead to them.
  */
-import { Channel } from "./abi/channel.ts";
+import { Channel } from "./abi/ipc/channel.ts";
 import { Caller } from "./abi/char_device.ts";
 import { describeErrno } from "./abi/errno.ts";
-import { ENDPOINTS, KERNEL, type Memory } from "./abi/memory.ts";
+import { ENDPOINTS, KERNEL, type Memory } from "./abi/ipc/memory.ts";
 import { Request } from "./abi/requests.ts";
 import { Signal, SIGNALLED } from "./abi/syscalls.ts";
 import { dispatch } from "./calls/dispatch.ts";

@@ -5,7 +5,7 @@
  * much as a system call. Even then it lets the event loop have a turn every millisecond or so.
  */
 import { setImmediate } from "node:timers";
-import type { Doorbell } from "./abi/doorbell.ts";
+import type { Doorbell } from "./abi/ipc/doorbell.ts";
 
 const SPIN_MS = 0.1;
 /** When other threads are short of a core, the kernel waits only for an answer that is on its way. */

@@ -7,10 +7,16 @@
  */
 import { Caller, type Result } from "./abi/char_device.ts";
 import { MAX_PROCESSES, MAX_TRANSFER } from "./abi/limits.ts";
-import { FIRST_PROCESS, KERNEL, type Memory } from "./abi/memory.ts";
+import { FIRST_PROCESS, KERNEL, type Memory } from "./abi/ipc/memory.ts";
 import { Syscall } from "./abi/syscalls.ts";
 import { encodeText, printable } from "./abi/text.ts";
-import { describeResult, traceClock, type TraceEvent, TraceRing, UNPROMPTED } from "./abi/trace.ts";
+import {
+  describeResult,
+  traceClock,
+  type TraceEvent,
+  TraceRing,
+  UNPROMPTED,
+} from "./abi/ipc/trace.ts";
 import type { Call } from "./calls/call.ts";
 import { describeCall } from "./calls/describe.ts";
 

@@ -1,5 +1,5 @@
 /** The `boot` and `exec` commands: a machine on this process's terminal, streams and signals. */
-import { StandardInput } from "../hw/host/standard_input.ts";
+import { StandardInput } from "../hw/host/streams/standard_input.ts";
 import { SystemError } from "../kernel/abi/errno.ts";
 import { Signal, SIGNALLED } from "../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../kernel/abi/text.ts";
@@ -28,7 +28,7 @@ export function bootCommand(
   { headless }: { headless: boolean },
 ): Promise<number> {
   const onTerminal = !headless && Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
-  const terminalCode = onTerminal ? import("../hw/host/terminal.ts") : undefined;
+  const terminalCode = onTerminal ? import("../hw/host/terminal/terminal.ts") : undefined;
   /** Lines wait here while the machine's screen covers the terminal. `dmesg` has them meanwhile. */
   let held: string[] | undefined;
   const notify = (line: string): void => void (held ? held.push(line) : report(line));

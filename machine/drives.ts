@@ -9,11 +9,11 @@ import { type Content, detect } from "../fs/detect.ts";
 import { openPartition, type Partition } from "../fs/partitions.ts";
 import type { FileSystemType } from "../fs/volume.ts";
 import { DRIVE_NAMES, type DriveName } from "../hw/drive_bay.ts";
-import { openImageFile } from "../hw/host/image_file.ts";
+import { openImageFile } from "../hw/host/disk/image_file.ts";
 import { prepareDefaultDisk } from "../images/default_disks.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
-import { onHost, PathError } from "../kernel/abi/host_error.ts";
+import { onHost, PathError } from "../host/errors.ts";
 import { type MachineOptions, OptionError } from "./options.ts";
 
 /** A file system that was found on a drive. */

@@ -1,5 +1,5 @@
 /** Sorts `--fault` specs into those for the disks and those for the servers. */
-import { type DiskFault, parseDiskFault } from "../hw/host/disk_faults.ts";
+import { type DiskFault, parseDiskFault } from "../hw/host/disk/faults.ts";
 import type { ServerFault } from "../kernel/abi/server.ts";
 import { OptionError, parseOption } from "./options.ts";
 

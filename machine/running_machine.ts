@@ -1,8 +1,8 @@
 /** A machine that has started: the host's hands on its keyboard, screen, shell and power switch. */
 import type { Board } from "../hw/board.ts";
-import { Keyboard } from "../hw/host/keyboard.ts";
-import { Monitor } from "../hw/host/monitor.ts";
-import { InputStream, OutputStream, type Reader, type Writer } from "../hw/host/streams.ts";
+import { Keyboard } from "../hw/host/terminal/keyboard.ts";
+import { Monitor } from "../hw/host/terminal/monitor.ts";
+import { InputStream, OutputStream, type Reader, type Writer } from "../hw/host/streams/streams.ts";
 import { describeErrno, Errno, SystemError } from "../kernel/abi/errno.ts";
 import { MAX_ARGUMENTS } from "../kernel/abi/limits.ts";
 import { decodeText, encodeText, textSize } from "../kernel/abi/text.ts";

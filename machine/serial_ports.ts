@@ -1,6 +1,6 @@
 /** The `--comN` options. The code for the cables is loaded only if one is given. */
 import type { BoardMemory } from "../hw/board.ts";
-import type { SerialSpec } from "../hw/host/serial.ts";
+import type { SerialSpec } from "../hw/host/serial/serial.ts";
 import type { Address, SerialPort } from "./machine.ts";
 import { type MachineOptions, parseOption } from "./options.ts";
 
@@ -13,7 +13,7 @@ export async function parseSerial(options: MachineOptions): Promise<Map<number, 
   for (const [number, port] of PORTS.entries()) {
     const text = options[port];
     if (text === undefined) continue;
-    const { parseSerialSpec } = await import("../hw/host/serial.ts");
+    const { parseSerialSpec } = await import("../hw/host/serial/serial.ts");
     specs.set(number, parseOption(() => parseSerialSpec(text)));
   }
   return specs;
@@ -27,7 +27,7 @@ export async function connectSerial(
   say: (line: string) => void,
 ): Promise<Partial<Record<SerialPort, Address>>> {
   if (specs.size === 0) return {};
-  const { attachSerial } = await import("../hw/host/serial.ts");
+  const { attachSerial } = await import("../hw/host/serial/serial.ts");
   const serial = await attachSerial(board, specs);
   cables.defer(() => serial.detach());
   const addresses: Partial<Record<SerialPort, Address>> = {};

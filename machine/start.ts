@@ -6,13 +6,13 @@
  */
 import { resolve } from "node:path";
 import { Board, createBoard } from "../hw/board.ts";
-import { attachDisks } from "../hw/host/disks.ts";
-import { TraceFile } from "../hw/host/trace_file.ts";
+import { attachDisks } from "../hw/host/disk/disks.ts";
+import { TraceFile } from "../host/trace_file.ts";
 import { systemPrograms } from "../images/system.ts";
 import { Caller } from "../kernel/abi/char_device.ts";
 import { describeErrno, Errno, SystemError } from "../kernel/abi/errno.ts";
-import { onHost, PathError } from "../kernel/abi/host_error.ts";
-import { Memory } from "../kernel/abi/memory.ts";
+import { onHost, PathError } from "../host/errors.ts";
+import { Memory } from "../kernel/abi/ipc/memory.ts";
 import { Request, Walk } from "../kernel/abi/requests.ts";
 import type { Mount } from "../kernel/files/mount.ts";
 import { Kernel } from "../kernel/kernel.ts";

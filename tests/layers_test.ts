@@ -8,17 +8,19 @@ const ABI = "kernel/abi/";
 const LAYERS = [
   [/^kernel\/abi\//, () => []],
   [/^kernel\//, () => [/^kernel\//]],
-  [/^hw\/host\//, () => [/^hw\//]],
+  [/^host\//, () => [/^host\//]],
+  [/^hw\/host\//, () => [/^(hw|host)\//]],
   [/^hw\//, () => [/^hw\/(?!host\/)/]],
   [
     /^drivers\/(\w+)\/worker\.ts$/,
     (name) => [new RegExp(`^drivers/(lib|${name})/`), /^hw\/(?!host\/)/],
   ],
   [/^drivers\/(\w+)\//, (name) => [new RegExp(`^drivers/(lib|${name})/`)]],
+  [/^fs\/host\//, () => [/^(fs|host)\//]],
   [/^fs\//, () => [/^fs\//]],
   [/^userland\//, () => [/^userland\//]],
-  [/^images\//, () => [/^(images|fs|hw\/host)\//]],
-  [/^(machine\/|mod\.ts$)/, () => [/^(machine|kernel|hw|fs|images)\//, /^package\.json$/]],
+  [/^images\//, () => [/^(images|fs|host|hw\/host)\//]],
+  [/^(machine\/|mod\.ts$)/, () => [/^(machine|kernel|hw|fs|host|images)\//, /^package\.json$/]],
   [/^main\.ts$/, () => [/^(images\/|machine\/|mod\.ts$)/]],
 ];
 const NOT_SOURCE = /^(\.|tests$|docs$|node_modules$|images\/scratch$)/;

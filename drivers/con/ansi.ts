@@ -3,7 +3,7 @@
  *
  * A write may end anywhere, even inside a character, so the unfinished part waits in kept memory.
  */
-import { layout, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u8 } from "../../kernel/abi/data/layout.ts";
 import { decodeText, sequenceLength } from "../../kernel/abi/text.ts";
 import { Ascii, isContinuation } from "../lib/ascii.ts";
 import type { Display, Keep } from "../lib/discipline.ts";

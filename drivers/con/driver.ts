@@ -8,7 +8,7 @@
 import { type CharDriver, WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import type { Hardware } from "../../kernel/abi/hardware.ts";
-import { layout, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u8 } from "../../kernel/abi/data/layout.ts";
 import { Control, Ready, Terminal } from "../../kernel/abi/syscalls.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import { Ascii } from "../lib/ascii.ts";

@@ -1,5 +1,5 @@
 /** Which glyph of code page 437 shows a character. Every character takes one cell. */
-import { CP437 } from "../../kernel/abi/cp437.ts";
+import { CP437 } from "../../kernel/abi/data/cp437.ts";
 
 const GLYPHS = new Map(Array.from(CP437, (character, glyph) => [character, glyph]));
 

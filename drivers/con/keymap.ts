@@ -5,7 +5,7 @@
  * rightly. Any character can be typed as on Linux's console: hold Alt, and give its Unicode number
  * in decimal on the keypad.
  */
-import { layout, u32, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u32, u8 } from "../../kernel/abi/data/layout.ts";
 import {
   BACK_TAB,
   EXTENDED,
@@ -18,7 +18,7 @@ import {
   SEQUENCES,
   SHIFTED,
   withModifiers,
-} from "../../kernel/abi/scancodes.ts";
+} from "../../kernel/abi/data/scancodes.ts";
 
 const ESCAPE = "\x1b";
 const LAST_CODE_POINT = 0x10ffff;

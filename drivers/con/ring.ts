@@ -3,7 +3,7 @@
  *
  * A console is known by its slot. While any is open, exactly one has the focus.
  */
-import { layout, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u8 } from "../../kernel/abi/data/layout.ts";
 
 export const MAX_CONSOLES = 32;
 

@@ -3,7 +3,7 @@
  *
  * It lives in kept memory whether it has the focus or not. The cursor is always on the screen.
  */
-import { layout, u16, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u16, u8 } from "../../kernel/abi/data/layout.ts";
 import { Ascii, TAB_WIDTH } from "../lib/ascii.ts";
 import type { Keep } from "../lib/discipline.ts";
 import { DEFAULT_PEN, eraser, inked } from "./pen.ts";

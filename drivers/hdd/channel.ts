@@ -6,7 +6,7 @@
  */
 import { Errno } from "../../kernel/abi/errno.ts";
 import type { Hardware } from "../../kernel/abi/hardware.ts";
-import { setU16 } from "../../kernel/abi/layout.ts";
+import { setU16 } from "../../kernel/abi/data/layout.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { awaitInterrupt, type Failure, ioFailure, pollUntil, SECTOR_SIZE } from "../lib/disk.ts";
 import {

@@ -1,5 +1,5 @@
 /** What the hard-disk driver uses of the ATA standard and of the PCI IDE bus master's. */
-import { layout, raw, u16, u32, u64 } from "../../kernel/abi/layout.ts";
+import { layout, raw, u16, u32, u64 } from "../../kernel/abi/data/layout.ts";
 
 /** Where a channel is. `busMaster` counts from the base that the BIOS chose. */
 export interface ChannelPorts {

@@ -7,10 +7,10 @@
  *
  * All state is in kept memory and nothing here touches a port, so no restart can split a step.
  */
-import { ByteQueue } from "../../kernel/abi/byte_queue.ts";
+import { ByteQueue } from "../../kernel/abi/data/byte_queue.ts";
 import { WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
-import { layout, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u8 } from "../../kernel/abi/data/layout.ts";
 import { Control, Ready, Signal, Terminal } from "../../kernel/abi/syscalls.ts";
 import { Ascii } from "./ascii.ts";
 import { echoOf, Line } from "./line.ts";

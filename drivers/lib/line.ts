@@ -3,7 +3,7 @@
  *
  * It grows until it is finished. From then on it only shrinks, as readers take it.
  */
-import { layout, u16, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u16, u8 } from "../../kernel/abi/data/layout.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import { Ascii, isContinuation, TAB_WIDTH } from "./ascii.ts";
 

@@ -14,10 +14,10 @@
  * call is gone before the next starts. Only levels count, never changes, and so a restarted driver
  * can tell where it stands. Only the constructor, `interrupt` and `tend` touch the chip.
  */
-import { ByteQueue } from "../../kernel/abi/byte_queue.ts";
+import { ByteQueue } from "../../kernel/abi/data/byte_queue.ts";
 import { WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
-import { layout, u8 } from "../../kernel/abi/layout.ts";
+import { layout, u8 } from "../../kernel/abi/data/layout.ts";
 import { Control, Ready, Signal, Terminal } from "../../kernel/abi/syscalls.ts";
 import { Discipline, type Display, type Keep } from "../lib/discipline.ts";
 import { Handles } from "./handles.ts";

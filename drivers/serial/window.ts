@@ -1,5 +1,5 @@
 /** The size of the terminal on a serial line, picked out of its input. See `window_size.ts`. */
-import { layout, raw, u8 } from "../../kernel/abi/layout.ts";
+import { layout, raw, u8 } from "../../kernel/abi/data/layout.ts";
 import { MARK, WindowSize } from "../../kernel/abi/window_size.ts";
 import { packSize } from "../lib/discipline.ts";
 

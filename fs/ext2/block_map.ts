@@ -5,7 +5,7 @@
  * An `index` counts blocks within a file, and a `block` is a place on the volume.
  * A block is filled before anything points to it.
  */
-import { getU32, setU32 } from "../../kernel/abi/layout.ts";
+import { getU32, setU32 } from "../../kernel/abi/data/layout.ts";
 import type { Inode } from "../volume.ts";
 import type { Allocator } from "./allocator.ts";
 import { DIRECT_POINTERS, INDIRECT_LEVELS, POINTER_SIZE, SECTOR_SIZE } from "./records.ts";

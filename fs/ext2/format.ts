@@ -6,7 +6,7 @@
  */
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { setU32 } from "../../kernel/abi/layout.ts";
+import { setU32 } from "../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import type { FormatOptions } from "../volume.ts";

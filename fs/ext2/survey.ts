@@ -4,7 +4,7 @@
  *
  * The tree is the truth. Link counts, block counts and bitmaps are all worked out from it.
  */
-import { getU32 } from "../../kernel/abi/layout.ts";
+import { getU32 } from "../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import type { Inode } from "../volume.ts";

@@ -8,7 +8,7 @@
  * Only the figures are believed. The 55 AA signature and the type text are missing or wrong on many
  * disks that Linux mounts, so neither is looked at.
  */
-import { layout, raw, type RecordOf, u16, u32, u8 } from "../../kernel/abi/layout.ts";
+import { layout, raw, type RecordOf, u16, u32, u8 } from "../../kernel/abi/data/layout.ts";
 
 /** The BIOS parameter block. The fields from `fatSectors32` on exist on FAT32 alone. */
 export const BootSector = layout(512, {

@@ -6,7 +6,7 @@
  */
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
-import type { Layout } from "../../kernel/abi/layout.ts";
+import type { Layout } from "../../kernel/abi/data/layout.ts";
 import { BlockCache, DATA_STAGE } from "../cache.ts";
 import { FIRST_CLUSTER, type Geometry, readGeometry } from "./boot_sector.ts";
 

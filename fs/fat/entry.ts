@@ -4,7 +4,7 @@
  * A file has one entry, which holds its short name and all that FAT knows of it. A long name takes
  * the slots just before that entry, last part first.
  */
-import { layout, raw, type RecordOf, u16, u32, u8 } from "../../kernel/abi/layout.ts";
+import { layout, raw, type RecordOf, u16, u32, u8 } from "../../kernel/abi/data/layout.ts";
 import { SLOT_SIZE, type Width } from "./boot_sector.ts";
 
 /** Eight characters and three, padded with spaces. */

@@ -5,7 +5,7 @@
  */
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { getU32, setU32 } from "../../kernel/abi/layout.ts";
+import { getU32, setU32 } from "../../kernel/abi/data/layout.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import type { FormatOptions } from "../volume.ts";
 import {

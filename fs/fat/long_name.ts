@@ -4,7 +4,7 @@
  * The slots are numbered backwards from the entry that they belong to, and each carries a checksum
  * of that entry's short name. A set that is not whole and in order counts for nothing.
  */
-import { getU16, layout, raw, setU16, u8 } from "../../kernel/abi/layout.ts";
+import { getU16, layout, raw, setU16, u8 } from "../../kernel/abi/data/layout.ts";
 import { SLOT_SIZE } from "./boot_sector.ts";
 import { Attribute, SHORT_NAME_SIZE } from "./entry.ts";
 

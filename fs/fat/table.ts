@@ -4,7 +4,7 @@
  * This is the only file that knows how 12, 16 and 32 bits are packed. The first copy of the table is
  * the truth, and `flush` brings the others into line with it.
  */
-import { getU16, getU32, layout, raw, setU16, setU32 } from "../../kernel/abi/layout.ts";
+import { getU16, getU32, layout, raw, setU16, setU32 } from "../../kernel/abi/data/layout.ts";
 import { DATA_STAGE } from "../cache.ts";
 import type { Width } from "./boot_sector.ts";
 import { type Disk, SECTOR } from "./disk.ts";

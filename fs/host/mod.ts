@@ -1,6 +1,6 @@
 /** The file system of `--share`: one folder of the host, which no path and no link leads out of. */
 import { SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno } from "../../kernel/abi/host_error.ts";
+import { hostErrno } from "../../host/errors.ts";
 import type { Volume } from "../volume.ts";
 import { HostVolume } from "./volume.ts";
 

@@ -7,8 +7,8 @@
  * usable whatever becomes of its name.
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno } from "../../kernel/abi/host_error.ts";
-import { identityOf } from "../../kernel/abi/host_file.ts";
+import { hostErrno } from "../../host/errors.ts";
+import { identityOf } from "../../host/files.ts";
 import type { Inode } from "../volume.ts";
 import { hashOf } from "./listings.ts";
 import type { Share } from "./share.ts";

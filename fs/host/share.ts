@@ -7,8 +7,8 @@
  */
 import { dirname, isAbsolute, normalize, relative, resolve, sep } from "node:path";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno, ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
-import { isPathLike } from "../../kernel/abi/host_file.ts";
+import { hostErrno, ifPresent, onHost, PathError } from "../../host/errors.ts";
+import { isPathLike } from "../../host/files.ts";
 
 /** A host folder, and what lies below it. */
 export class Share {

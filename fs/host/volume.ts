@@ -6,8 +6,8 @@
  * as they are: `mod.ts` turns them into ours.
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno, ifPresent } from "../../kernel/abi/host_error.ts";
-import { dateOf, nanosecondsOf, nodeFs } from "../../kernel/abi/host_file.ts";
+import { hostErrno, ifPresent } from "../../host/errors.ts";
+import { dateOf, nanosecondsOf, nodeFs } from "../../host/files.ts";
 import {
   type Attributes,
   type DirectoryEntry,

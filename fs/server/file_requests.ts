@@ -1,6 +1,6 @@
 /** A file server's requests about one file. A handle is simply the file's number, while it is held. */
 import { Errno } from "../../kernel/abi/errno.ts";
-import type { Message } from "../../kernel/abi/message.ts";
+import type { Message } from "../../kernel/abi/ipc/message.ts";
 import { AT_END, Request } from "../../kernel/abi/requests.ts";
 import {
   type Attributes,

@@ -5,9 +5,9 @@
  * that it holds some, so that if it dies the kernel can tell whose writes were lost. A write-back that
  * fails has nobody to answer, and is reported by the next sync instead.
  */
-import { Status } from "../../kernel/abi/endpoint.ts";
+import { Status } from "../../kernel/abi/ipc/endpoint.ts";
 import { Errno, failure, SystemError } from "../../kernel/abi/errno.ts";
-import type { Message } from "../../kernel/abi/message.ts";
+import type { Message } from "../../kernel/abi/ipc/message.ts";
 import { ELSEWHERE, Request } from "../../kernel/abi/requests.ts";
 import type { Server } from "../../kernel/abi/server.ts";
 import type { Volume } from "../volume.ts";

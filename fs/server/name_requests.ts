@@ -1,6 +1,6 @@
 /** A file server's requests that take a path: opening, and making, moving and removing names. */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import type { Message } from "../../kernel/abi/message.ts";
+import type { Message } from "../../kernel/abi/ipc/message.ts";
 import { Request, Walk } from "../../kernel/abi/requests.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";

@@ -2,7 +2,7 @@
  * One channel's bus master, as in Intel's PIIX: it moves a drive's data to or from the RAM regions
  * that a table of physical region descriptors lists. The channel's lock guards it.
  */
-import { getU32, layout, u16, u32 } from "../../kernel/abi/layout.ts";
+import { getU32, layout, u16, u32 } from "../../kernel/abi/data/layout.ts";
 import type { Board } from "../board.ts";
 import { FLOATING } from "../chip.ts";
 

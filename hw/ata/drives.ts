@@ -5,7 +5,7 @@
  * and the channel takes no register writes, so the selected drive is always the one at work.
  * Whatever needs the disk itself is a job for the host: see `drive_bay.ts`.
  */
-import { getU16, setU16 } from "../../kernel/abi/layout.ts";
+import { getU16, setU16 } from "../../kernel/abi/data/layout.ts";
 import type { Board } from "../board.ts";
 import {
   DriveBay,

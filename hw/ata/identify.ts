@@ -1,5 +1,5 @@
 /** The sector in which a drive describes itself, in answer to IDENTIFY DEVICE. */
-import { layout, raw, u16, u32, u64 } from "../../kernel/abi/layout.ts";
+import { layout, raw, u16, u32, u64 } from "../../kernel/abi/data/layout.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import { SECTOR_SIZE } from "../drive_bay.ts";
 import { HEADS, SECTORS_PER_TRACK } from "./registers.ts";

@@ -4,7 +4,7 @@
  * A transfer starts at the sector that the command names and runs until the DMA controller's count
  * ends. It cannot leave its cylinder, and only a multi-track one goes on from head 0 to head 1.
  */
-import { layout, type RecordOf, u8 } from "../../kernel/abi/layout.ts";
+import { layout, type RecordOf, u8 } from "../../kernel/abi/data/layout.ts";
 import { Trouble } from "../drive_bay.ts";
 import type { FloppyDrive } from "./drive.ts";
 import {

@@ -1,7 +1,7 @@
 /** The `build` command. */
 import { Errno } from "../../kernel/abi/errno.ts";
-import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
-import { identityOf, writeAll } from "../../kernel/abi/host_file.ts";
+import { ifPresent, onHost, PathError } from "../../host/errors.ts";
+import { identityOf, writeAll } from "../../host/files.ts";
 import { buildProgram } from "../programs/build.ts";
 
 /** Builds `source` into the file `output`, which is not touched if the source is wrong. */

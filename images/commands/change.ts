@@ -1,7 +1,7 @@
 /** The commands that write an image: `image create`, `put`, `mkdir` and `rm`. */
 import type { FileSystemType, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { onHost, PathError } from "../../kernel/abi/host_error.ts";
+import { onHost, PathError } from "../../host/errors.ts";
 import { clockAt, createImage } from "../create_image.ts";
 import { CHUNK_SIZE, writeFile } from "../edit/files.ts";
 import { about, below, locateFile, makeFolders } from "../edit/paths.ts";

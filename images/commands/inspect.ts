@@ -1,10 +1,10 @@
 /** The commands that read an image: `image info`, `ls`, `get` and `check`. */
 import { detect } from "../../fs/detect.ts";
 import { openPartition } from "../../fs/partitions.ts";
-import { openImageFile } from "../../hw/host/image_file.ts";
+import { openImageFile } from "../../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
 import { SystemError } from "../../kernel/abi/errno.ts";
-import { onHost } from "../../kernel/abi/host_error.ts";
+import { onHost } from "../../host/errors.ts";
 import { type ImageEntry, listEntries } from "../edit/entries.ts";
 import { get, stream, treeSize } from "../edit/get.ts";
 import { about, find } from "../edit/paths.ts";

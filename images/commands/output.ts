@@ -1,6 +1,6 @@
 /** What the `image` commands print: results on standard output, all else on standard error. */
-import { onHost } from "../../kernel/abi/host_error.ts";
-import { writeAll } from "../../kernel/abi/host_file.ts";
+import { onHost } from "../../host/errors.ts";
+import { writeAll } from "../../host/files.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
 
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];

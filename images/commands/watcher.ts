@@ -3,7 +3,7 @@
  * when that is a terminal and the copy is a long one.
  */
 import type { SystemError } from "../../kernel/abi/errno.ts";
-import { writeAll } from "../../kernel/abi/host_file.ts";
+import { writeAll } from "../../host/files.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import { type CopyOptions } from "../edit/copy.ts";
 import { formatSize, warn } from "./output.ts";

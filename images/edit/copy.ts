@@ -1,7 +1,7 @@
 /** What copying into an image and copying out of one have in common. */
 import { Errno, type SystemError } from "../../kernel/abi/errno.ts";
-import { hostError, PathError } from "../../kernel/abi/host_error.ts";
-import { identityOf } from "../../kernel/abi/host_file.ts";
+import { hostError, PathError } from "../../host/errors.ts";
+import { identityOf } from "../../host/files.ts";
 import { about } from "./paths.ts";
 
 /** Who watches a copy, and what it must keep away from. */

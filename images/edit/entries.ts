@@ -1,6 +1,6 @@
 /** A volume's files as plain objects, which `image ls` prints and `openImage` hands out. */
 import type { Inode, Volume } from "../../fs/volume.ts";
-import { dateOf } from "../../kernel/abi/host_file.ts";
+import { dateOf } from "../../host/files.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { about, below, find, isFolder } from "./paths.ts";
 

@@ -8,8 +8,8 @@
 import { dirname } from "node:path";
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
-import { dateOf, isPathLike, nodeFs, type Sink, writeAll } from "../../kernel/abi/host_file.ts";
+import { ifPresent, onHost, PathError } from "../../host/errors.ts";
+import { dateOf, isPathLike, nodeFs, type Sink, writeAll } from "../../host/files.ts";
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { copyOne, type CopyOptions, imageTest } from "./copy.ts";

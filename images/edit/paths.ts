@@ -5,7 +5,7 @@
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Elsewhere, existing, type Found, walk } from "../../fs/walk.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { PathError } from "../../kernel/abi/host_error.ts";
+import { PathError } from "../../host/errors.ts";
 import { MAX_SYMLINKS } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 

@@ -7,8 +7,8 @@
 import { basename } from "node:path";
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { ifPresent, onHost, PathError } from "../../kernel/abi/host_error.ts";
-import { identityOf, nanosecondsOf } from "../../kernel/abi/host_file.ts";
+import { ifPresent, onHost, PathError } from "../../host/errors.ts";
+import { identityOf, nanosecondsOf } from "../../host/files.ts";
 import type { Attributes } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { copyOne, type CopyOptions, imageTest } from "./copy.ts";

@@ -1,7 +1,7 @@
 /** Removes a file, a folder or a tree from a volume. It never follows a link. */
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { PathError } from "../../kernel/abi/host_error.ts";
+import { PathError } from "../../host/errors.ts";
 import { about, below, find, isFolder } from "./paths.ts";
 
 /** Removes what `path` names. A folder must be empty unless `recursive`. */

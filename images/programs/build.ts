@@ -1,7 +1,7 @@
 /** Makes a `.pso` file from a TypeScript, JavaScript or WebAssembly source. */
 import { dirname, extname, resolve } from "node:path";
 import { Errno } from "../../kernel/abi/errno.ts";
-import { onHost, PathError } from "../../kernel/abi/host_error.ts";
+import { onHost, PathError } from "../../host/errors.ts";
 import { MAX_PROGRAM } from "../../kernel/abi/limits.ts";
 import { encodePso, HEADER_SIZE, isWebAssembly, PayloadKind } from "../../kernel/abi/pso.ts";
 import { bundle } from "./bundler.ts";

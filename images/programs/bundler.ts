@@ -7,7 +7,7 @@
 import * as esbuild from "esbuild";
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { onHost } from "../../kernel/abi/host_error.ts";
+import { onHost } from "../../host/errors.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { SOURCE_FOLDER } from "../data_folder.ts";
 import { type Stamped, stampOf } from "./stamp.ts";

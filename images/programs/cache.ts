@@ -4,8 +4,8 @@
  * It is replaced by a rename, so a reader never sees half of it. It records the stamp of every
  * source, so telling what is out of date takes one `stat` for each and reads none.
  */
-import { ifPresent, onHost } from "../../kernel/abi/host_error.ts";
-import { writeAll } from "../../kernel/abi/host_file.ts";
+import { ifPresent, onHost } from "../../host/errors.ts";
+import { writeAll } from "../../host/files.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import { SOURCE_FOLDER } from "../data_folder.ts";
 import { type Stamped, stampOf } from "./stamp.ts";

@@ -1,5 +1,5 @@
 /** Two ways to tell that something has changed: a file by its attributes, and bytes by a hash. */
-import { ifPresent, onHost } from "../../kernel/abi/host_error.ts";
+import { ifPresent, onHost } from "../../host/errors.ts";
 
 /** One of the host's files, and the stamp that it had when it was read. */
 export type Stamped = [path: string, stamp: string];

@@ -5,9 +5,9 @@
  * where it is and the next driver answers it, so the caller only sees a slow call.
  */
 import { type BlockDevice, checkRange } from "./block_device.ts";
-import { Status } from "./endpoint.ts";
+import { Status } from "./ipc/endpoint.ts";
 import { check, Errno } from "./errno.ts";
-import { type Message, MessageState } from "./message.ts";
+import { type Message, MessageState } from "./ipc/message.ts";
 import { BlockInfo, Request } from "./requests.ts";
 import type { Server } from "./server.ts";
 

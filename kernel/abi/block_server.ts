@@ -8,7 +8,7 @@
 import { type BlockDevice, checkRange } from "./block_device.ts";
 import { type CharDriver, serveChar } from "./char_server.ts";
 import { Errno } from "./errno.ts";
-import type { Message } from "./message.ts";
+import type { Message } from "./ipc/message.ts";
 import { BlockInfo, Request } from "./requests.ts";
 import type { Server } from "./server.ts";
 import { Mode } from "./syscalls.ts";

@@ -5,9 +5,9 @@
  * parks the request and tries it again after each message or interrupt. So a driver keeps no queue
  * of waiters, and a cancelled reader has swallowed nothing. The messages are in `requests.ts`.
  */
-import { lowestBit } from "./endpoint.ts";
+import { lowestBit } from "./ipc/endpoint.ts";
 import { Errno } from "./errno.ts";
-import type { Message } from "./message.ts";
+import type { Message } from "./ipc/message.ts";
 import { Request } from "./requests.ts";
 import type { Server } from "./server.ts";
 import { Ready } from "./syscalls.ts";

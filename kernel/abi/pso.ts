@@ -4,7 +4,7 @@
  * A JavaScript payload is the body of an async function, in UTF-8, with no imports. A WebAssembly
  * payload is a module. Every later version of the system must run what version 1 can hold.
  */
-import { getU32, layout, raw, u32, u8 } from "./layout.ts";
+import { getU32, layout, raw, u32, u8 } from "./data/layout.ts";
 
 /** What a program is written in. */
 export enum PayloadKind {

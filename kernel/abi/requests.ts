@@ -38,7 +38,7 @@
  * root. Those of `LINK` and `RENAME` come from `RESOLVE`, which without `Walk.FOLLOW` leaves the last
  * name as it is.
  */
-import type { Message } from "./message.ts";
+import type { Message } from "./ipc/message.ts";
 
 /** What a message to a server asks for. */
 export enum Request {

@@ -6,12 +6,12 @@
  * still answer what it has finished. Before a successor starts the kernel adds one more, and from
  * then on not even that.
  */
-import { Channel } from "./channel.ts";
-import { lowestBit, Status } from "./endpoint.ts";
-import { Memory } from "./memory.ts";
-import { type Message, MessageState } from "./message.ts";
+import { Channel } from "./ipc/channel.ts";
+import { lowestBit, Status } from "./ipc/endpoint.ts";
+import { Memory } from "./ipc/memory.ts";
+import { type Message, MessageState } from "./ipc/message.ts";
 import { describeRequest } from "./requests.ts";
-import { describeResult, traceClock, TraceRing } from "./trace.ts";
+import { describeResult, traceClock, TraceRing } from "./ipc/trace.ts";
 
 /** A fault to inject on every `every`th request. */
 export interface ServerFault {

@@ -1,5 +1,5 @@
 /** What the system says about a file, a folder's entries and a volume, and how each travels. */
-import { i64, type Layout, layout, u16, u32, u64, u8 } from "./layout.ts";
+import { i64, type Layout, layout, u16, u32, u64, u8 } from "./data/layout.ts";
 import { decodeText, encodeTextInto, textSize } from "./text.ts";
 
 /** What a name stands for. The numbers are the top four bits of a Unix mode. */

@@ -5,7 +5,7 @@
  * is one data byte of that value. `MARK` and anything else starts a size: the rows, then the columns
  * in two bytes.
  */
-import { layout, u16, u8 } from "./layout.ts";
+import { layout, u16, u8 } from "./data/layout.ts";
 
 export const MARK = 0xff;
 

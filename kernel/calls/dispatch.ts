@@ -5,7 +5,7 @@
  * their promise settles, and meanwhile the kernel goes on with other messages.
  */
 import { Errno } from "../abi/errno.ts";
-import { MessageState } from "../abi/message.ts";
+import { MessageState } from "../abi/ipc/message.ts";
 import { Syscall } from "../abi/syscalls.ts";
 import type { Kernel } from "../kernel.ts";
 import type { Slot } from "../process/slot.ts";

@@ -5,7 +5,7 @@
  * endpoint, so the kernel knows whether anything was lost, and which writes. Loss is never silent.
  */
 import type { Caller } from "../abi/char_device.ts";
-import { Status } from "../abi/endpoint.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
 import { Request } from "../abi/requests.ts";
 import { Mode } from "../abi/syscalls.ts";

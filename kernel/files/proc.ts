@@ -5,7 +5,7 @@
  * part the columns, and only the last column can hold a space.
  */
 import type { CharDevice } from "../abi/char_device.ts";
-import { Status } from "../abi/endpoint.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
 import { FileKind } from "../abi/stat.ts";
 import { Mode, Whence } from "../abi/syscalls.ts";

@@ -5,9 +5,9 @@
  * used again, and a few are started ahead of need. Each also takes megabytes, so those beyond the
  * spares go once they have stood idle for a while.
  */
-import type { Channel } from "../abi/channel.ts";
+import type { Channel } from "../abi/ipc/channel.ts";
 import { MAX_PROCESSES } from "../abi/limits.ts";
-import { FIRST_PROCESS } from "../abi/memory.ts";
+import { FIRST_PROCESS } from "../abi/ipc/memory.ts";
 import type { Process } from "./process.ts";
 import { Slot, type SlotEvents } from "./slot.ts";
 

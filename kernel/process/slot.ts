@@ -8,10 +8,10 @@
  * Lock. The lock also tells when its thread has really stopped.
  */
 import { Worker } from "node:worker_threads";
-import type { Channel } from "../abi/channel.ts";
-import { type Endpoint, Status } from "../abi/endpoint.ts";
+import type { Channel } from "../abi/ipc/channel.ts";
+import { type Endpoint, Status } from "../abi/ipc/endpoint.ts";
 import { MAX_MEMORY } from "../abi/limits.ts";
-import { type Message, MessageState } from "../abi/message.ts";
+import { type Message, MessageState } from "../abi/ipc/message.ts";
 import {
   locks,
   type ProcessStart,

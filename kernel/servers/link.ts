@@ -6,7 +6,7 @@
  * server's may be half done, so they come back `UNANSWERED` and the sender decides.
  */
 import type { Caller } from "../abi/char_device.ts";
-import { type Endpoint, Status } from "../abi/endpoint.ts";
+import { type Endpoint, Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
 import type { Request } from "../abi/requests.ts";
 import type { ServerFault, ServerReport, ServerStart } from "../abi/server.ts";

@@ -4,10 +4,10 @@
  * Each takes one of the kernel's messages until it is answered or its server is dead. Cancelling only
  * asks the server to hurry, because until it answers it may still be using the caller's window.
  */
-import type { Channel } from "../abi/channel.ts";
+import type { Channel } from "../abi/ipc/channel.ts";
 import type { Caller } from "../abi/char_device.ts";
-import { ENDPOINTS, FIRST_PROCESS, FIRST_SERVER, MESSAGES } from "../abi/memory.ts";
-import { type Message, MessageState } from "../abi/message.ts";
+import { ENDPOINTS, FIRST_PROCESS, FIRST_SERVER, MESSAGES } from "../abi/ipc/memory.ts";
+import { type Message, MessageState } from "../abi/ipc/message.ts";
 import type { Answer, Letter } from "./link.ts";
 
 interface Pending {

@@ -5,9 +5,9 @@
  * counts its own ticks rather than the time, so a host that was suspended makes nobody look stuck.
  */
 import { Caller } from "../abi/char_device.ts";
-import { Status } from "../abi/endpoint.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
 import { MAX_SERVERS } from "../abi/limits.ts";
-import { FIRST_SERVER } from "../abi/memory.ts";
+import { FIRST_SERVER } from "../abi/ipc/memory.ts";
 import { Request } from "../abi/requests.ts";
 import type { Log } from "../log.ts";
 import { ServerLink, type ServerSpec } from "./link.ts";

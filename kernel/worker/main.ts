@@ -5,11 +5,11 @@
  * terminates a worker without printing an error.
  */
 import { parentPort, workerData } from "node:worker_threads";
-import { Channel } from "../abi/channel.ts";
-import { Status } from "../abi/endpoint.ts";
+import { Channel } from "../abi/ipc/channel.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
 import { MAX_MEMORY } from "../abi/limits.ts";
-import { Memory } from "../abi/memory.ts";
+import { Memory } from "../abi/ipc/memory.ts";
 import { AT_CURSOR, Signal, SIGNALLED, Syscall } from "../abi/syscalls.ts";
 import { encodeText, printable } from "../abi/text.ts";
 import { load } from "./loader.ts";

@@ -5,11 +5,11 @@
  * out. The program's arrays come from another realm and may be rigged, so they are only ever touched
  * through this realm's own built-ins, which run none of the program's code.
  */
-import type { Channel } from "../abi/channel.ts";
-import { Status } from "../abi/endpoint.ts";
+import type { Channel } from "../abi/ipc/channel.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
-import { KERNEL } from "../abi/memory.ts";
-import { type Message, MessageState } from "../abi/message.ts";
+import { KERNEL } from "../abi/ipc/memory.ts";
+import { type Message, MessageState } from "../abi/ipc/message.ts";
 
 /** What the trap gives once the process has ended. No call has it for a result. */
 export const ENDED = -Infinity;

@@ -2,7 +2,7 @@
 import xterm from "@xterm/headless";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { Painter, XTERM_COLOURS } from "../../hw/host/painter.ts";
+import { Painter, XTERM_COLOURS } from "../../hw/host/terminal/painter.ts";
 import { testConsole } from "../support/console.ts";
 import { seeded } from "../support/random.ts";
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { setImmediate as turn } from "node:timers/promises";
 import { SerialDriver } from "../../drivers/serial/driver.ts";
-import { attachSerial } from "../../hw/host/serial.ts";
+import { attachSerial } from "../../hw/host/serial/serial.ts";
 import { Uart, UARTS } from "../../hw/uart.ts";
 import { WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { Errno } from "../../kernel/abi/errno.ts";

@@ -3,7 +3,7 @@ import { detect } from "../../fs/detect.ts";
 import { fat } from "../../fs/fat/mod.ts";
 import { openPartition, readPartitions } from "../../fs/partitions.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
-import { setU32 } from "../../kernel/abi/layout.ts";
+import { setU32 } from "../../kernel/abi/data/layout.ts";
 import { MemoryDisk } from "../support/memory_disk.ts";
 import { seeded } from "../support/random.ts";
 import { scratch } from "../support/scratch.ts";

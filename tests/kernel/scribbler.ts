@@ -1,6 +1,6 @@
 /** A worker that writes rubbish over one process's message and window, until it is told to stop. */
-import { Endpoint } from "../../kernel/abi/endpoint.ts";
-import * as ram from "../../kernel/abi/memory.ts";
+import { Endpoint } from "../../kernel/abi/ipc/endpoint.ts";
+import * as ram from "../../kernel/abi/ipc/memory.ts";
 import { seeded } from "../support/random.ts";
 
 self.onmessage = ({ data: { buffer, endpoint, control } }) => {

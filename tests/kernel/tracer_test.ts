@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Memory } from "../../kernel/abi/memory.ts";
-import { TraceRing } from "../../kernel/abi/trace.ts";
+import { Memory } from "../../kernel/abi/ipc/memory.ts";
+import { TraceRing } from "../../kernel/abi/ipc/trace.ts";
 import { bootMachine } from "../support/machine.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -1,6 +1,6 @@
 /** QEMU's devices as a `Hardware`, on which our drivers run unchanged. */
 import { BUS_MASTER_BASE } from "../../hw/ata/channel.ts";
-import { Regions } from "../../kernel/abi/regions.ts";
+import { Regions } from "../../kernel/abi/ipc/regions.ts";
 import { QEMU, Qtest } from "./qtest.ts";
 
 /** The tools that a test of QEMU names in `testWith`. */

@@ -1,8 +1,8 @@
 /** The console driver on our board, with no kernel, driven from the test's own thread. */
 import { Buffer } from "node:buffer";
 import { ConsoleDriver } from "../../drivers/con/driver.ts";
-import { scancodesFor } from "../../hw/host/keystrokes.ts";
-import { Monitor } from "../../hw/host/monitor.ts";
+import { scancodesFor } from "../../hw/host/terminal/keystrokes.ts";
+import { Monitor } from "../../hw/host/terminal/monitor.ts";
 import { I8042 } from "../../hw/i8042.ts";
 import { VgaText } from "../../hw/vga.ts";
 import { Control } from "../../kernel/abi/syscalls.ts";

@@ -1,8 +1,8 @@
 /** Our board with no kernel, for driving chips and drivers from the test's own thread. */
 import { Board, createBoard } from "../../hw/board.ts";
 import { connect } from "../../hw/bus.ts";
-import { Endpoint, Status } from "../../kernel/abi/endpoint.ts";
-import { FIRST_SERVER, Memory } from "../../kernel/abi/memory.ts";
+import { Endpoint, Status } from "../../kernel/abi/ipc/endpoint.ts";
+import { FIRST_SERVER, Memory } from "../../kernel/abi/ipc/memory.ts";
 import { Server } from "../../kernel/abi/server.ts";
 
 /**

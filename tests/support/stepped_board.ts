@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { Board, createBoard } from "../../hw/board.ts";
 import { DriveBay } from "../../hw/drive_bay.ts";
-import { Medium } from "../../hw/host/medium.ts";
-import { Memory } from "../../kernel/abi/memory.ts";
+import { Medium } from "../../hw/host/disk/medium.ts";
+import { Memory } from "../../kernel/abi/ipc/memory.ts";
 import { diskChips, FLOPPY_SIZE, SECTOR } from "./disk_machines.ts";
 import { testHardware } from "./hardware.ts";
 import { MemoryDisk } from "./memory_disk.ts";

@@ -1,5 +1,5 @@
 /** A file's attributes, from the kernel's form to WASI's and back. */
-import type { RecordOf } from "../../kernel/abi/layout.ts";
+import type { RecordOf } from "../../kernel/abi/data/layout.ts";
 import type { Attributes, Stat } from "../../kernel/abi/stat.ts";
 import { now } from "./clocks.ts";
 import { Code, fail, knownFlags } from "./errors.ts";

@@ -4,7 +4,7 @@
  * A module declares its own memory and tables, and the engine lets them grow to gigabytes. The only
  * way to cap one is to write a maximum into its declaration. All else is for the compiler to judge.
  */
-import { layout, u16 } from "../../kernel/abi/layout.ts";
+import { layout, u16 } from "../../kernel/abi/data/layout.ts";
 import { MAX_MEMORY } from "../../kernel/abi/limits.ts";
 
 const Preamble = layout(8, { layer: u16(6) });

@@ -4,7 +4,7 @@
  * Every address comes from the program, so every one is checked here (EFAULT). A call takes the
  * places for its results before it does anything, so that a bad pointer changes nothing.
  */
-import { i64, type Layout, layout, u32 } from "../../kernel/abi/layout.ts";
+import { i64, type Layout, layout, u32 } from "../../kernel/abi/data/layout.ts";
 import { MAX_PATH } from "../../kernel/abi/limits.ts";
 import { decodeText } from "../../kernel/abi/text.ts";
 import { Code, fail } from "./errors.ts";

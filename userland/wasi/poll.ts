@@ -1,6 +1,6 @@
 /** `poll_oneoff`: waiting for descriptors and clocks, with one `poll` of the kernel's. */
 import { check } from "../../kernel/abi/errno.ts";
-import type { RecordOf } from "../../kernel/abi/layout.ts";
+import type { RecordOf } from "../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Ready, Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";

@@ -1,5 +1,5 @@
 /** The numbers and records of `wasi_snapshot_preview1`, under the specification's own names. */
-import { i64, layout, u16, u32, u64, u8 } from "../../kernel/abi/layout.ts";
+import { i64, layout, u16, u32, u64, u8 } from "../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 
 /** What a descriptor may be used for. The field has 64 bits, of which only these are defined. */

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { ext2 } from "../../../fs/ext2/mod.ts";
 import { Store } from "../../../fs/ext2/store.ts";
 import { SystemError } from "../../../kernel/abi/errno.ts";
-import { getU32 } from "../../../kernel/abi/layout.ts";
+import { getU32 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { seeded } from "../../support/random.ts";
 import { resolve } from "../../support/volumes.ts";

@@ -1,7 +1,7 @@
 /** Both directions between our FAT and dosfstools and mtools, on the disks that people bring. */
 import assert from "node:assert/strict";
 import { fat } from "../../../fs/fat/mod.ts";
-import { getU32 } from "../../../kernel/abi/layout.ts";
+import { getU32 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { MemoryDisk } from "../../support/memory_disk.ts";
 import { seeded } from "../../support/random.ts";

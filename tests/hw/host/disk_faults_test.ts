@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { BUS_MASTER_BASE } from "../../../hw/ata/channel.ts";
-import { parseDiskFault } from "../../../hw/host/disk_faults.ts";
+import { parseDiskFault } from "../../../hw/host/disk/faults.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
 import { AtaPorts, Command } from "../../support/ata_ports.ts";
 import { diskImage, openDrive, ourHardware, SECTOR } from "../../support/disk_machines.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { createBoard } from "../../../hw/board.ts";
 import { DriveBay } from "../../../hw/drive_bay.ts";
-import { parseDiskFault } from "../../../hw/host/disk_faults.ts";
-import { attachDisks } from "../../../hw/host/disks.ts";
+import { parseDiskFault } from "../../../hw/host/disk/faults.ts";
+import { attachDisks } from "../../../hw/host/disk/disks.ts";
 import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
-import { Memory } from "../../../kernel/abi/memory.ts";
+import { Memory } from "../../../kernel/abi/ipc/memory.ts";
 import {
   diskChips,
   diskImage,

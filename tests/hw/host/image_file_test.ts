@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { openImageFile } from "../../../hw/host/image_file.ts";
+import { openImageFile } from "../../../hw/host/disk/image_file.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
 import { seeded } from "../../support/random.ts";
 import { scratch } from "../../support/scratch.ts";

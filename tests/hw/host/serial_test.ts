@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { createBoard } from "../../../hw/board.ts";
-import { attachSerial, parseSerialSpec } from "../../../hw/host/serial.ts";
-import { TelnetPeer } from "../../../hw/host/telnet.ts";
-import { Memory } from "../../../kernel/abi/memory.ts";
+import { attachSerial, parseSerialSpec } from "../../../hw/host/serial/serial.ts";
+import { TelnetPeer } from "../../../hw/host/serial/telnet.ts";
+import { Memory } from "../../../kernel/abi/ipc/memory.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const attach = (...specs) =>

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { scancodesFor } from "../../../hw/host/keystrokes.ts";
-import { TerminalKeys } from "../../../hw/host/terminal_keys.ts";
+import { scancodesFor } from "../../../hw/host/terminal/keystrokes.ts";
+import { TerminalKeys } from "../../../hw/host/terminal/terminal_keys.ts";
 import { until } from "../../support/until.ts";
 
 /** Alt, Shift, the arrow, and then each let go. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Endpoint } from "../../../kernel/abi/endpoint.ts";
-import { FIRST_SERVER, Memory } from "../../../kernel/abi/memory.ts";
+import { Endpoint } from "../../../kernel/abi/ipc/endpoint.ts";
+import { FIRST_SERVER, Memory } from "../../../kernel/abi/ipc/memory.ts";
 import { until } from "../../support/until.ts";
 
 /** Has the next call of one of `Atomics`' functions go to `instead`, which is given the real one. */

@@ -4,10 +4,10 @@
  * A read that asks for N bytes lets the worker go on until it is N bytes ahead, and no further. So
  * input gathers while a process is busy, and yet nothing is taken from the host that was not asked for.
  */
-import { SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno } from "../../kernel/abi/host_error.ts";
-import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
-import { Changes } from "../changes.ts";
+import { SystemError } from "../../../kernel/abi/errno.ts";
+import { hostErrno } from "../../../host/errors.ts";
+import { MAX_TRANSFER } from "../../../kernel/abi/limits.ts";
+import { Changes } from "../../changes.ts";
 
 /** The counts of bytes wrap round together at 2^32. */
 enum Word {

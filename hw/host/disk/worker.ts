@@ -4,14 +4,14 @@
  * It sleeps until a controller posts a job, does the host I/O with no lock held, and has the
  * controller raise its interrupt. `disks.ts` starts it and ends it.
  */
-import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { PathError } from "../../kernel/abi/host_error.ts";
-import { ataChannels } from "../ata/channel.ts";
-import { Board, type BoardMemory } from "../board.ts";
-import { type DiskController, DriveBay, type DriveName, SECTOR_SIZE } from "../drive_bay.ts";
-import { floppyChips } from "../floppy/controller.ts";
-import type { DiskFault } from "./disk_faults.ts";
+import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { PathError } from "../../../host/errors.ts";
+import { ataChannels } from "../../ata/channel.ts";
+import { Board, type BoardMemory } from "../../board.ts";
+import { type DiskController, DriveBay, type DriveName, SECTOR_SIZE } from "../../drive_bay.ts";
+import { floppyChips } from "../../floppy/controller.ts";
+import type { DiskFault } from "./faults.ts";
 import type { DiskOptions } from "./disks.ts";
 import { openImageFile } from "./image_file.ts";
 import { Medium } from "./medium.ts";

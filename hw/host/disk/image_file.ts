@@ -5,9 +5,9 @@
  * host drops the lock when the process ends, however it ends. Data moves straight between the file
  * and the caller's memory, which may be shared.
  */
-import { type BlockDevice, checkRange } from "../../kernel/abi/block_device.ts";
-import { Errno } from "../../kernel/abi/errno.ts";
-import { hostErrno, onHost, PathError } from "../../kernel/abi/host_error.ts";
+import { type BlockDevice, checkRange } from "../../../kernel/abi/block_device.ts";
+import { Errno } from "../../../kernel/abi/errno.ts";
+import { hostErrno, onHost, PathError } from "../../../host/errors.ts";
 
 const SECTOR_SIZE = 512;
 

@@ -1,6 +1,6 @@
 /** What `--com1` to `--com4` can say. */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { printable } from "../../kernel/abi/text.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { printable } from "../../../kernel/abi/text.ts";
 
 /** What is at the other end of a serial cable. */
 export type SerialSpec =

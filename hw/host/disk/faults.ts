@@ -9,9 +9,9 @@
  * | `write-error:DRIVE:N`    | every Nth write does                                |
  * | `lost-interrupt:DRIVE:N` | every Nth read or write ends without its interrupt  |
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { printable } from "../../kernel/abi/text.ts";
-import { DRIVE_NAMES, type DriveName } from "../drive_bay.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { printable } from "../../../kernel/abi/text.ts";
+import { DRIVE_NAMES, type DriveName } from "../../drive_bay.ts";
 
 /** The smallest number that each kind takes. */
 const MINIMUMS = {

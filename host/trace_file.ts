@@ -5,8 +5,8 @@
  * those that it caused, so arrows wait here until their cause is known. Memory stays bounded: text is
  * written out as it builds up, and arrows whose cause never comes are forgotten.
  */
-import { hostError, onHost } from "../../kernel/abi/host_error.ts";
-import { traceClock, type TraceEvent } from "../../kernel/abi/trace.ts";
+import { hostError, onHost } from "./errors.ts";
+import { traceClock, type TraceEvent } from "../kernel/abi/ipc/trace.ts";
 
 const WRITE_AT = 256 * 1024;
 const MAX_OPEN_CAUSES = 4096;

@@ -14,7 +14,7 @@ import {
   RELEASED,
   SEQUENCES,
   SHIFTED,
-} from "../../kernel/abi/scancodes.ts";
+} from "../../../kernel/abi/data/scancodes.ts";
 
 interface Stroke {
   key: number;

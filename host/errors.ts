@@ -1,6 +1,6 @@
 /** Turns a failure of the host's file system into one of ours. A bug is never mistaken for one. */
-import { describeErrno, Errno, SystemError } from "./errno.ts";
-import { printable } from "./text.ts";
+import { describeErrno, Errno, SystemError } from "../kernel/abi/errno.ts";
+import { printable } from "../kernel/abi/text.ts";
 
 /** Failures that Deno marks by a code or a class of which `Errno` has no namesake. */
 const ALIASES: Record<string, Errno> = {

@@ -4,11 +4,11 @@
  * The host cannot take back a read or a write that it has begun. So each works on a buffer of the
  * device's own, and a process that is killed meanwhile leaves neither its window in use nor input lost.
  */
-import type { Caller, CharDevice } from "../../kernel/abi/char_device.ts";
-import { Errno } from "../../kernel/abi/errno.ts";
-import { hostErrno } from "../../kernel/abi/host_error.ts";
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { Mode, Ready } from "../../kernel/abi/syscalls.ts";
+import type { Caller, CharDevice } from "../../../kernel/abi/char_device.ts";
+import { Errno } from "../../../kernel/abi/errno.ts";
+import { hostErrno } from "../../../host/errors.ts";
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { Mode, Ready } from "../../../kernel/abi/syscalls.ts";
 
 /** Gives `null` at the end, as `Deno.stdin` does. */
 export interface Reader {

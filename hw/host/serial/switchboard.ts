@@ -5,7 +5,7 @@
  * waits a little behind such a client, and takes its place if nothing is being sent to it.
  */
 import type { Modem } from "./modem.ts";
-import { pause, type Peer, socketPeer, succeeds, within } from "./serial_peer.ts";
+import { pause, type Peer, socketPeer, succeeds, within } from "./peer.ts";
 
 const BUSY = new TextEncoder().encode("The line is busy.\r\n");
 /** A client that reconnects at once may be seen to come before it is seen to go. */

@@ -12,7 +12,7 @@
  * copy by the driver, the file server or the kernel. The host commits only the pages that are used.
  * A program never sees this memory: its worker copies to and from the window.
  */
-import { MAX_PROCESSES, MAX_SERVERS, MAX_TRANSFER } from "./limits.ts";
+import { MAX_PROCESSES, MAX_SERVERS, MAX_TRANSFER } from "../limits.ts";
 import { Regions } from "./regions.ts";
 
 const MIB = 1024 * 1024;

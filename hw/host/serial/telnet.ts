@@ -4,8 +4,8 @@
  * Commands never reach the machine, however they are split across packets, and data always does.
  * What is read is in the form of `window_size.ts`, so that the window's size gets there too.
  */
-import { MARK, WindowSize } from "../../kernel/abi/window_size.ts";
-import type { Peer } from "./serial_peer.ts";
+import { MARK, WindowSize } from "../../../kernel/abi/window_size.ts";
+import type { Peer } from "./peer.ts";
 
 enum Command {
   SE = 240,

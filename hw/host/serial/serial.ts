@@ -3,18 +3,18 @@
  *
  * It runs on the main thread, and never blocks. A port that was not named is not there.
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { onHost } from "../../kernel/abi/host_error.ts";
-import { printable } from "../../kernel/abi/text.ts";
-import { Board, type BoardMemory } from "../board.ts";
-import { Uart } from "../uart.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { onHost } from "../../../host/errors.ts";
+import { printable } from "../../../kernel/abi/text.ts";
+import { Board, type BoardMemory } from "../../board.ts";
+import { Uart } from "../../uart.ts";
 import { Modem } from "./modem.ts";
-import { filePeer, socketPeer } from "./serial_peer.ts";
-import type { SerialSpec } from "./serial_spec.ts";
+import { filePeer, socketPeer } from "./peer.ts";
+import type { SerialSpec } from "./spec.ts";
 import { runSwitchboard } from "./switchboard.ts";
 import { TelnetPeer } from "./telnet.ts";
 
-export { parseSerialSpec, type SerialSpec } from "./serial_spec.ts";
+export { parseSerialSpec, type SerialSpec } from "./spec.ts";
 
 interface Address {
   hostname: string;

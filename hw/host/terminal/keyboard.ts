@@ -4,8 +4,8 @@
  * Keys go in the order in which they were typed, and none is dropped: what the keyboard has no room
  * for waits here, whether the console driver is slow, restarting or not yet started.
  */
-import type { Board } from "../board.ts";
-import { I8042 } from "../i8042.ts";
+import type { Board } from "../../board.ts";
+import { I8042 } from "../../i8042.ts";
 import { scancodesFor } from "./keystrokes.ts";
 
 /** The machine's keyboard. */

@@ -5,9 +5,9 @@
  * is 0 records nothing, so with tracing off the only cost is that test. Nobody ever waits for the
  * ring: when it is full the event is dropped, and counted.
  */
-import { Errno } from "./errno.ts";
+import { Errno } from "../errno.ts";
 import type { Memory } from "./memory.ts";
-import { decodeText, encodeText } from "./text.ts";
+import { decodeText, encodeText } from "../text.ts";
 
 /** Something that happened. Times are milliseconds on `traceClock`. */
 export interface TraceEvent {

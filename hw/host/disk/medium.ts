@@ -3,10 +3,10 @@
  *
  * Data moves straight between the image and the RAM whenever the job's RAM is in one piece.
  */
-import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { Errno } from "../../kernel/abi/errno.ts";
-import { type Job, type Outcome, SECTOR_SIZE, Trouble } from "../drive_bay.ts";
-import type { DiskFault } from "./disk_faults.ts";
+import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
+import { Errno } from "../../../kernel/abi/errno.ts";
+import { type Job, type Outcome, SECTOR_SIZE, Trouble } from "../../drive_bay.ts";
+import type { DiskFault } from "./faults.ts";
 
 /** An image in a drive. */
 export class Medium {

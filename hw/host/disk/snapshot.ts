@@ -1,6 +1,6 @@
 /** A disk whose writes stay in memory, over an image that is only read. */
-import { type BlockDevice, checkRange } from "../../kernel/abi/block_device.ts";
-import { Errno } from "../../kernel/abi/errno.ts";
+import { type BlockDevice, checkRange } from "../../../kernel/abi/block_device.ts";
+import { Errno } from "../../../kernel/abi/errno.ts";
 
 /** The unit in which the image is copied. */
 const PAGE_SIZE = 64 * 1024;

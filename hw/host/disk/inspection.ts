@@ -1,9 +1,9 @@
 /** Finds out, before the machine starts, whether each image fits its drive. It changes no file. */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { PathError } from "../../kernel/abi/host_error.ts";
-import { SECTOR_SIZE } from "../drive_bay.ts";
-import { FLOPPY_SECTORS } from "../floppy/registers.ts";
-import type { DiskFault } from "./disk_faults.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { PathError } from "../../../host/errors.ts";
+import { SECTOR_SIZE } from "../../drive_bay.ts";
+import { FLOPPY_SECTORS } from "../../floppy/registers.ts";
+import type { DiskFault } from "./faults.ts";
 import type { DiskOptions } from "./disks.ts";
 import { openImageFile } from "./image_file.ts";
 

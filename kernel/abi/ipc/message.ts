@@ -6,7 +6,7 @@
  * What `a`, `b` and `c` mean is in each protocol's table.
  */
 import { type Memory, MESSAGE_SIZE, MESSAGES_ADDRESS, TEXT_SIZE, TEXTS_ADDRESS } from "./memory.ts";
-import { decodeText, encodeTextInto, textSize } from "./text.ts";
+import { decodeText, encodeTextInto, textSize } from "../text.ts";
 
 /** Who owns a message. */
 export enum MessageState {

@@ -5,12 +5,12 @@
  * drivers can probe while the board worker is still starting. That worker alone opens and locks the
  * images, and may touch no other file.
  */
-import { SystemError } from "../../kernel/abi/errno.ts";
-import { Board, type BoardMemory } from "../board.ts";
-import { DriveBay, type DriveName } from "../drive_bay.ts";
-import type { DiskFault } from "./disk_faults.ts";
-import { inspectDisks, type InspectedDisk } from "./disk_inspection.ts";
-import type { DiskWorkerReport, DiskWorkerStart } from "./disk_worker.ts";
+import { SystemError } from "../../../kernel/abi/errno.ts";
+import { Board, type BoardMemory } from "../../board.ts";
+import { DriveBay, type DriveName } from "../../drive_bay.ts";
+import type { DiskFault } from "./faults.ts";
+import { inspectDisks, type InspectedDisk } from "./inspection.ts";
+import type { DiskWorkerReport, DiskWorkerStart } from "./worker.ts";
 
 /** An image, and the drive that it goes in. */
 export interface DiskOptions {
@@ -49,7 +49,7 @@ function start(board: BoardMemory, disks: InspectedDisk[], faults: DiskFault[]):
   }
   const read = disks.map(({ path }) => path);
   const write = disks.filter((disk) => !disk.readOnly && !disk.snapshot).map(({ path }) => path);
-  const worker = new Worker(new URL("./disk_worker.ts", import.meta.url), {
+  const worker = new Worker(new URL("./worker.ts", import.meta.url), {
     type: "module",
     name: "board",
     deno: { permissions: { read: read.length > 0 && read, write: write.length > 0 && write } },

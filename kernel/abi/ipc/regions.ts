@@ -5,8 +5,8 @@
  * gets the same. Nothing is ever freed. That is how a restarted driver finds its predecessor's
  * state, and how a new device gets its registers without an entry in some central table.
  */
-import { layout, raw, u32 } from "./layout.ts";
-import { encodeText } from "./text.ts";
+import { layout, raw, u32 } from "../data/layout.ts";
+import { encodeText } from "../text.ts";
 
 const NAME_SIZE = 56;
 const Entry = layout(64, { name: raw(0, NAME_SIZE), start: u32(56), size: u32(60) });
