@@ -68,7 +68,7 @@ export function wire(kernel: Kernel, { board, drives, root, share, faults }: Par
       disk: { endpoint: driver.endpoint.number, minor },
       partition,
     };
-    const folder = type === "ext2" ? "fs/ext2" : "fs/fat";
+    const folder = type.startsWith("ext") ? "fs/ext2" : "fs/fat";
     const server = addServer(`fs-${name}`, folder, { kind: "files", options, needs: driver });
     const path = volume === root ? "/disk" : `/mnt/${name}`;
     kernel.mount({ path, device: name, type, readOnly }, server);

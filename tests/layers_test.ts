@@ -21,7 +21,9 @@ const LAYERS = [
   [/^userland\//, () => [/^userland\//]],
   [/^images\//, () => [/^(images|fs|host|hw\/host)\//]],
   [/^(machine\/|mod\.ts$)/, () => [/^(machine|kernel|hw|fs|host|images)\//, /^package\.json$/]],
-  [/^main\.ts$/, () => [/^(images\/|machine\/|mod\.ts$)/]],
+  [/^panel\//, () => [/^(panel|machine)\//]],
+  [/^labs\//, () => [/^(?!tests\/)/]],
+  [/^(cli\/|main\.ts$)/, () => [/^((cli|host|images|labs|machine|panel)\/|mod\.ts$)/]],
 ];
 const NOT_SOURCE = /^(\.|tests$|docs$|node_modules$|images\/scratch$)/;
 
@@ -72,7 +74,7 @@ Deno.test("chips, drivers, disk file systems and programs never touch the host",
   assert.deepEqual(wrong.map(([path]) => path), []);
 });
 
-Deno.test("only main.ts knows how the command line is parsed", () => {
+Deno.test("only main.ts and cli/ know how the command line is parsed", () => {
   const users = sources().filter(([path, text]) => importsOf(path, text).includes("commander"));
-  assert.deepEqual(users.map(([path]) => path), ["main.ts"]);
+  assert.deepEqual(users.map(([path]) => path).filter((it) => !it.startsWith("cli/")), ["main.ts"]);
 });

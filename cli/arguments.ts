@@ -1,0 +1,52 @@
+/** What the commands share: how paths and sizes are typed, and how examples are shown. */
+import { isAbsolute, resolve, sep } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+
+const SECTOR_SIZE = 512;
+const SIZE_UNITS = ["", "K", "M", "G", "T"];
+
+// A task runs in the checkout, and leaves the user's own folder in INIT_CWD. Any other parent may
+// have left a stale value there, so our tasks mark themselves.
+export const fromTask: boolean = Deno.args[0] === "--task";
+const userFolder = fromTask ? Deno.env.get("INIT_CWD") : undefined;
+
+export function examples(command: Command, ...lines: string[]): Command {
+  const name = fromTask ? "deno task" : "hornero";
+  const text = lines.map((line) => `\n  ${name} ${line}`).join("");
+  return command.addHelpText("after", `\nExample${lines.length > 1 ? "s" : ""}:${text}`);
+}
+
+/** A host path as typed, but from the user's folder. A final `/` or `/.` matters, and is kept. */
+export function hostPath(path: string): string {
+  if (path === "") throw new InvalidArgumentError("A path cannot be empty.");
+  const asTyped = !userFolder || userFolder === Deno.cwd() || isAbsolute(path);
+  return asTyped ? path : userFolder + sep + path;
+}
+
+export function hostPathOrStream(path: string): string {
+  return path === "-" ? path : hostPath(path);
+}
+
+export function absolutePath(path: string): string {
+  return resolve(hostPath(path));
+}
+
+export function once(parse: (text: string) => string): (text: string, earlier?: string) => string {
+  return (text, earlier) => {
+    if (earlier !== undefined) throw new InvalidArgumentError("The option is given twice.");
+    return parse(text);
+  };
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function parseSize(text: string): number {
+  const [, count, unit = ""] = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?|B)?$/i.exec(text) ?? [];
+  const size = Number(count) * 1024 ** SIZE_UNITS.indexOf(unit.toUpperCase());
+  if (!(size > 0)) throw new InvalidArgumentError("A size looks like 1440K, 64M or 2G.");
+  if (size > Number.MAX_SAFE_INTEGER) throw new InvalidArgumentError("No disk is so large.");
+  if (size % SECTOR_SIZE === 0) return size;
+  throw new InvalidArgumentError("It must be whole sectors of 512 bytes. A floppy is 1440K.");
+}
