@@ -1,9 +1,9 @@
 /** `basename`. */
-import { UsageError } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { basename } from "../lib/path.ts";
-import { main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { UsageError } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { basename } from "../lib/files/path.ts";
+import { main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

@@ -1,10 +1,10 @@
 /** `cat`. With no option, bytes go from the read buffer straight to the write. */
-import { eachLine, writeByteText } from "../lib/byte_text.ts";
-import { eachInput, refuseOwnOutput } from "../lib/inputs.ts";
-import { type Options, parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import type { Reader } from "../lib/reader.ts";
-import { stdout, writeAll } from "../lib/writer.ts";
+import { eachLine, writeByteText } from "../lib/streams/byte_text.ts";
+import { eachInput, refuseOwnOutput } from "../lib/streams/inputs.ts";
+import { type Options, parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import type { Reader } from "../lib/streams/reader.ts";
+import { stdout, writeAll } from "../lib/streams/writer.ts";
 
 const OPTIONS = {
   number: ["n", "number the lines"],

@@ -1,13 +1,13 @@
 /** `chmod`. Modes are kept on the disk for other systems, and not enforced here. */
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
-import { checkFile } from "../lib/errors.ts";
-import { stat } from "../lib/files.ts";
-import { parseMode } from "../lib/modes.ts";
-import { parseArguments } from "../lib/options.ts";
-import { join } from "../lib/path.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { checkFile } from "../lib/program/errors.ts";
+import { stat } from "../lib/files/files.ts";
+import { parseMode } from "../lib/files/modes.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { join } from "../lib/files/path.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { walk } from "../lib/walk.ts";
+import { walk } from "../lib/files/walk.ts";
 
 main(() => {
   // `-x` is a mode, not an option.

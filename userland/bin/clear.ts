@@ -1,7 +1,7 @@
 /** `clear`. */
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { stdout } from "../lib/writer.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 const HOME_AND_ERASE = "\x1b[H\x1b[2J";
 

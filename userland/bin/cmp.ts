@@ -1,13 +1,13 @@
 /** `cmp`. The status is 0 for the same, 1 for different and 2 for trouble. */
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { statOpen } from "../lib/files.ts";
-import { countNewlines } from "../lib/lines.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main, warn } from "../lib/program.ts";
-import { parseSize } from "../lib/quantities.ts";
-import { openReader, stdin } from "../lib/reader.ts";
-import { print } from "../lib/writer.ts";
+import { statOpen } from "../lib/files/files.ts";
+import { countNewlines } from "../lib/streams/lines.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main, warn } from "../lib/program/program.ts";
+import { parseSize } from "../lib/format/quantities.ts";
+import { openReader, stdin } from "../lib/streams/reader.ts";
+import { print } from "../lib/streams/writer.ts";
 
 const WORD = 4;
 

@@ -1,8 +1,8 @@
 /** `cp`. Links are followed, except in a tree, where they are copied as links. */
-import { copy } from "../lib/copy.ts";
-import { DESTINATION_OPTIONS, pairUp, REPLACING_OPTIONS } from "../lib/destinations.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { copy } from "../lib/files/copy.ts";
+import { DESTINATION_OPTIONS, pairUp, REPLACING_OPTIONS } from "../lib/files/destinations.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

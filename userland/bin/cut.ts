@@ -1,10 +1,10 @@
 /** `cut`. */
-import { eachLine, toByteText, writeByteText } from "../lib/byte_text.ts";
-import { UsageError } from "../lib/errors.ts";
-import { eachInput } from "../lib/inputs.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { stdout } from "../lib/writer.ts";
+import { eachLine, toByteText, writeByteText } from "../lib/streams/byte_text.ts";
+import { UsageError } from "../lib/program/errors.ts";
+import { eachInput } from "../lib/streams/inputs.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 /** The first place and the one after the last, counted from 0. */
 type Range = [start: number, end: number];

@@ -1,10 +1,10 @@
 /** `date`. */
-import { formatTime, parseTime } from "../lib/dates.ts";
-import { UsageError } from "../lib/errors.ts";
-import { stat } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { formatTime, parseTime } from "../lib/format/dates.ts";
+import { UsageError } from "../lib/program/errors.ts";
+import { stat } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands: [format] } = parseArguments({

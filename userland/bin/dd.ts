@@ -5,15 +5,15 @@
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Clock, Mode, Whence } from "../../kernel/abi/syscalls.ts";
-import { checkFile, Failure, UsageError } from "../lib/errors.ts";
-import { openFile, statOpen } from "../lib/files.ts";
-import { skipBytes } from "../lib/inputs.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attempt, main } from "../lib/program.ts";
-import { parseSize } from "../lib/quantities.ts";
-import { openReader, type Reader, stdin } from "../lib/reader.ts";
+import { checkFile, Failure, UsageError } from "../lib/program/errors.ts";
+import { openFile, statOpen } from "../lib/files/files.ts";
+import { skipBytes } from "../lib/streams/inputs.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attempt, main } from "../lib/program/program.ts";
+import { parseSize } from "../lib/format/quantities.ts";
+import { openReader, type Reader, stdin } from "../lib/streams/reader.ts";
 import * as sys from "../lib/sys.ts";
-import { stderr, stdout, writeAll, Writer } from "../lib/writer.ts";
+import { stderr, stdout, writeAll, Writer } from "../lib/streams/writer.ts";
 
 const DEFAULT_BLOCK = "512";
 const CHOICES: Record<string, string[]> = {

@@ -1,14 +1,14 @@
 /** `df`. */
-import { alignColumns } from "../lib/columns.ts";
-import { checkFile } from "../lib/errors.ts";
-import { realPath } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { join } from "../lib/path.ts";
-import { readTable } from "../lib/proc.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { diskUsage } from "../lib/quantities.ts";
+import { alignColumns } from "../lib/format/columns.ts";
+import { checkFile } from "../lib/program/errors.ts";
+import { realPath } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { join } from "../lib/files/path.ts";
+import { readTable } from "../lib/processes/proc.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { diskUsage } from "../lib/format/quantities.ts";
 import * as sys from "../lib/sys.ts";
-import { print } from "../lib/writer.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

@@ -1,8 +1,8 @@
 /** `dirname`. */
-import { parseArguments } from "../lib/options.ts";
-import { dirname } from "../lib/path.ts";
-import { main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { dirname } from "../lib/files/path.ts";
+import { main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { operands } = parseArguments({

@@ -1,12 +1,12 @@
 /** `du`. A file with several names is counted once. */
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { identityOf } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { diskUsage, parseCount } from "../lib/quantities.ts";
-import { walk } from "../lib/walk.ts";
-import { print } from "../lib/writer.ts";
+import { identityOf } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { diskUsage, parseCount } from "../lib/format/quantities.ts";
+import { walk } from "../lib/files/walk.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

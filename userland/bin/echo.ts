@@ -1,8 +1,8 @@
 /** `echo` as a program, for `xargs`, `find -exec` and the like. The shell has it built in. */
-import { echo } from "../lib/echo.ts";
-import { plainArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { stdout } from "../lib/writer.ts";
+import { echo } from "../lib/commands/echo.ts";
+import { plainArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 main(() => {
   stdout.write(echo(plainArguments({

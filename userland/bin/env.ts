@@ -1,9 +1,9 @@
 /** `env`. */
-import { launch } from "../lib/launch.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { launch } from "../lib/processes/launch.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { print } from "../lib/writer.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands, given } = parseArguments({

@@ -1,6 +1,6 @@
 /** `false`: ends with status 1. */
-import { plainArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { plainArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 
 main(() => {
   plainArguments({ summary: "Do nothing, and fail" });

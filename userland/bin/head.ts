@@ -7,11 +7,11 @@ import {
   parseAmount,
   takeAllButEnd,
   takeStart,
-} from "../lib/excerpts.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+} from "../lib/streams/excerpts.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { stdout } from "../lib/writer.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 main(() => {
   const call = parseArguments({

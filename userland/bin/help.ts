@@ -4,15 +4,15 @@
  */
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { byteText, fromByteText } from "../lib/byte_text.ts";
-import { alignColumns } from "../lib/columns.ts";
-import { Failure } from "../lib/errors.ts";
-import { listFolder, readFile, stat, statIfExists } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { compareNames } from "../lib/path.ts";
-import { findProgram, PROGRAM_ENDINGS, programFolders } from "../lib/processes.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { byteText, fromByteText } from "../lib/streams/byte_text.ts";
+import { alignColumns } from "../lib/format/columns.ts";
+import { Failure } from "../lib/program/errors.ts";
+import { listFolder, readFile, stat, statIfExists } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { compareNames } from "../lib/files/path.ts";
+import { findProgram, PROGRAM_ENDINGS, programFolders } from "../lib/processes/processes.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 const SUMMARY = /\bsummary: ?(["'`])((?:\\.|(?!\1).)*)\1/;
 /** A program larger than this is not searched. */

@@ -1,10 +1,10 @@
 /** `hexdump`, in the two layouts that people use: 16-bit words, and bytes with their text. */
-import { byteText } from "../lib/byte_text.ts";
-import { eachInput, skipBytes } from "../lib/inputs.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { parseSize } from "../lib/quantities.ts";
-import { print } from "../lib/writer.ts";
+import { byteText } from "../lib/streams/byte_text.ts";
+import { eachInput, skipBytes } from "../lib/streams/inputs.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { parseSize } from "../lib/format/quantities.ts";
+import { print } from "../lib/streams/writer.ts";
 
 const ROW = 16;
 const HALF_ROW = 8;

@@ -3,12 +3,12 @@
  * Whatever is done to the script's text keeps each line at its number.
  */
 import { printable } from "../../kernel/abi/text.ts";
-import { parseArguments } from "../lib/options.ts";
-import { isBrokenPipe, main } from "../lib/program.ts";
-import { withInput } from "../lib/reader.ts";
-import { decodeSavedText } from "../lib/saved_text.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { isBrokenPipe, main } from "../lib/program/program.ts";
+import { withInput } from "../lib/streams/reader.ts";
+import { decodeSavedText } from "../lib/streams/saved_text.ts";
 import * as sys from "../lib/sys.ts";
-import { holdOutput, stderr } from "../lib/writer.ts";
+import { holdOutput, stderr } from "../lib/streams/writer.ts";
 import "../lib/globals.ts";
 import * as library from "../lib/mod.ts";
 

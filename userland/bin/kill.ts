@@ -1,8 +1,8 @@
 /** `kill` as a program. The shell has it built in. */
-import { kill } from "../lib/kill.ts";
-import { plainArguments } from "../lib/options.ts";
-import { main, warn } from "../lib/program.ts";
-import { stdout } from "../lib/writer.ts";
+import { kill } from "../lib/commands/kill.ts";
+import { plainArguments } from "../lib/program/options.ts";
+import { main, warn } from "../lib/program/program.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 main(() => {
   const { text, problems } = kill(plainArguments({

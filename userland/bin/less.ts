@@ -6,14 +6,14 @@
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { Control, Signal, SIGNALLED, Terminal } from "../../kernel/abi/syscalls.ts";
-import { UsageError } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { openReader, type Reader, stdin, withInput } from "../lib/reader.ts";
-import { cellsOf, inverse, type Screen, withScreen } from "../lib/screen.ts";
+import { UsageError } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { openReader, type Reader, stdin, withInput } from "../lib/streams/reader.ts";
+import { cellsOf, inverse, type Screen, withScreen } from "../lib/terminal/screen.ts";
 import * as sys from "../lib/sys.ts";
-import { type Key, readKey, terminalSize } from "../lib/terminal.ts";
-import { isTerminal, print, stdout } from "../lib/writer.ts";
+import { type Key, readKey, terminalSize } from "../lib/terminal/terminal.ts";
+import { isTerminal, print, stdout } from "../lib/streams/writer.ts";
 
 const MAX_ROWS = 1_000_000;
 const NUMBER_WIDTH = 7;

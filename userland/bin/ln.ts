@@ -1,13 +1,13 @@
 /** `ln`. With `-f` the link is made under a spare name first, so a failure keeps the old file. */
 import { printable } from "../../kernel/abi/text.ts";
-import { DESTINATION_OPTIONS, pairUp } from "../lib/destinations.ts";
-import { checkFile, Failure } from "../lib/errors.ts";
-import { isSameFile, spareName, stat, statIfExists } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { basename, dirname } from "../lib/path.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { DESTINATION_OPTIONS, pairUp } from "../lib/files/destinations.ts";
+import { checkFile, Failure } from "../lib/program/errors.ts";
+import { isSameFile, spareName, stat, statIfExists } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { basename, dirname } from "../lib/files/path.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { print } from "../lib/writer.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

@@ -2,14 +2,14 @@
 import { Errno } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { checkFile } from "../lib/errors.ts";
-import { statIfExists } from "../lib/files.ts";
-import { parseMode } from "../lib/modes.ts";
-import { parseArguments } from "../lib/options.ts";
-import { dirname } from "../lib/path.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { checkFile } from "../lib/program/errors.ts";
+import { statIfExists } from "../lib/files/files.ts";
+import { parseMode } from "../lib/files/modes.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { dirname } from "../lib/files/path.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { print } from "../lib/writer.ts";
+import { print } from "../lib/streams/writer.ts";
 
 const FULL_ACCESS = 0o777;
 

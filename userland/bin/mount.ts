@@ -1,9 +1,9 @@
 /** `mount`. The table is fixed at boot, so it can only be shown. */
-import { Failure } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { readTable } from "../lib/proc.ts";
-import { main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { Failure } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { readTable } from "../lib/processes/proc.ts";
+import { main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { operands } = parseArguments({ summary: "List the mounted volumes" });

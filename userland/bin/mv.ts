@@ -4,22 +4,22 @@
  */
 import { Errno } from "../../kernel/abi/errno.ts";
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
-import { copy, type CopyOptions } from "../lib/copy.ts";
+import { copy, type CopyOptions } from "../lib/files/copy.ts";
 import {
   DESTINATION_OPTIONS,
   mayReplace,
   noteFilled,
   pairUp,
   REPLACING_OPTIONS,
-} from "../lib/destinations.ts";
-import { checkFile, Failure } from "../lib/errors.ts";
-import { isSameFile, spareName, stat, statIfExists, syncFile } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { basename, dirname } from "../lib/path.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { refuseVitalFolder, removeTree } from "../lib/remove.ts";
+} from "../lib/files/destinations.ts";
+import { checkFile, Failure } from "../lib/program/errors.ts";
+import { isSameFile, spareName, stat, statIfExists, syncFile } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { basename, dirname } from "../lib/files/path.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { refuseVitalFolder, removeTree } from "../lib/files/remove.ts";
 import * as sys from "../lib/sys.ts";
-import { stdout } from "../lib/writer.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 const WHOLE_TREE: CopyOptions = {
   recursive: true,

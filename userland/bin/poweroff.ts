@@ -1,7 +1,7 @@
 /** `poweroff`: the kernel ends every process and unmounts every volume. */
 import { check } from "../../kernel/abi/errno.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 
 main(() => {

@@ -1,8 +1,8 @@
 /** `printf` as a program. The shell has it built in. */
-import { plainArguments } from "../lib/options.ts";
-import { printf } from "../lib/printf.ts";
-import { main, warn } from "../lib/program.ts";
-import { stdout } from "../lib/writer.ts";
+import { plainArguments } from "../lib/program/options.ts";
+import { printf } from "../lib/commands/printf.ts";
+import { main, warn } from "../lib/program/program.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 main(() => {
   const { text, problems } = printf(plainArguments({

@@ -1,11 +1,11 @@
 /** `ps`. Drivers and file servers are listed too, with their names in brackets. */
-import { alignColumns } from "../lib/columns.ts";
-import { parseArguments } from "../lib/options.ts";
-import { readTable } from "../lib/proc.ts";
-import { main } from "../lib/program.ts";
-import { parseCount } from "../lib/quantities.ts";
+import { alignColumns } from "../lib/format/columns.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { readTable } from "../lib/processes/proc.ts";
+import { main } from "../lib/program/program.ts";
+import { parseCount } from "../lib/format/quantities.ts";
 import * as sys from "../lib/sys.ts";
-import { print } from "../lib/writer.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments(

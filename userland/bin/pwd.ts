@@ -1,9 +1,9 @@
 /** `pwd`. The kernel has no current folder: there is only the variable `PWD`. */
-import { realPath } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { realPath } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { print } from "../lib/writer.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options } = parseArguments({

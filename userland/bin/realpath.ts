@@ -1,9 +1,9 @@
 /** `realpath`. */
-import { canonicalPath } from "../lib/canonical.ts";
-import { realPath } from "../lib/files.ts";
-import { printPath } from "../lib/names.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { canonicalPath } from "../lib/files/canonical.ts";
+import { realPath } from "../lib/files/files.ts";
+import { printPath } from "../lib/files/names.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

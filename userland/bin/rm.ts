@@ -2,14 +2,14 @@
 import { Errno } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { confirm } from "../lib/confirm.ts";
-import { FileError, UsageError } from "../lib/errors.ts";
-import { stat, statIfExists } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { refuseVitalFolder, removeOne, removeTree } from "../lib/remove.ts";
-import type { Visit } from "../lib/walk.ts";
-import { print } from "../lib/writer.ts";
+import { confirm } from "../lib/program/confirm.ts";
+import { FileError, UsageError } from "../lib/program/errors.ts";
+import { stat, statIfExists } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { refuseVitalFolder, removeOne, removeTree } from "../lib/files/remove.ts";
+import type { Visit } from "../lib/files/walk.ts";
+import { print } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

@@ -1,8 +1,8 @@
 /** `rmdir`. */
-import { checkFile } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { dirname } from "../lib/path.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { checkFile } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { dirname } from "../lib/files/path.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 
 main(() => {

@@ -1,11 +1,11 @@
 /** `seq`. It counts in whole units of the smallest decimal place given, so nothing is rounded. */
-import { placePoint } from "../lib/decimal.ts";
-import { Failure, UsageError } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { printf } from "../lib/printf.ts";
-import { main } from "../lib/program.ts";
+import { placePoint } from "../lib/format/decimal.ts";
+import { Failure, UsageError } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { printf } from "../lib/commands/printf.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { print, stdout } from "../lib/writer.ts";
+import { print, stdout } from "../lib/streams/writer.ts";
 
 const NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i;
 

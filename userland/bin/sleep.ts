@@ -1,8 +1,8 @@
 /** `sleep`. */
-import { UsageError } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { sleep } from "../lib/processes.ts";
-import { main } from "../lib/program.ts";
+import { UsageError } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { sleep } from "../lib/processes/processes.ts";
+import { main } from "../lib/program/program.ts";
 
 const SECONDS: Record<string, number> = { s: 1, m: 60, h: 60 * 60, d: 24 * 60 * 60 };
 /** Timers take 32 bits of milliseconds, so a long sleep is taken a day at a time. */

@@ -1,12 +1,12 @@
 /** `stat`. */
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { formatTime } from "../lib/dates.ts";
-import { readLink, stat } from "../lib/files.ts";
-import { formatMode, ownerName } from "../lib/modes.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { formatTime } from "../lib/format/dates.ts";
+import { readLink, stat } from "../lib/files/files.ts";
+import { formatMode, ownerName } from "../lib/files/modes.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 const SECTOR = 512;
 const KIND_SHIFT = 12;

@@ -1,11 +1,11 @@
 /** `strace`. The kernel writes the trace itself, to the descriptor that this hands it. */
 import { Mode } from "../../kernel/abi/syscalls.ts";
-import { checkFile } from "../lib/errors.ts";
-import { launch } from "../lib/launch.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { checkFile } from "../lib/program/errors.ts";
+import { launch } from "../lib/processes/launch.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { stderr } from "../lib/writer.ts";
+import { stderr } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options: { verbose, output }, operands } = parseArguments({

@@ -1,8 +1,8 @@
 /** `sync`. */
 import { check } from "../../kernel/abi/errno.ts";
-import { syncFile } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { syncFile } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 
 main(() => {

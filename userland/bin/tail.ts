@@ -1,7 +1,7 @@
 /** `tail`. A file is searched from its end, so its size does not matter. */
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Whence } from "../../kernel/abi/syscalls.ts";
-import { checkFile, UsageError } from "../lib/errors.ts";
+import { checkFile, UsageError } from "../lib/program/errors.ts";
 import {
   eachTitledInput,
   EXCERPT_OPTIONS,
@@ -9,15 +9,15 @@ import {
   parseAmount,
   takeAllButEnd,
   takeStart,
-} from "../lib/excerpts.ts";
-import { statOpen } from "../lib/files.ts";
-import { skipBytes } from "../lib/inputs.ts";
-import { parseArguments } from "../lib/options.ts";
-import { sleep } from "../lib/processes.ts";
-import { main, warn } from "../lib/program.ts";
-import { NEWLINE, type Reader } from "../lib/reader.ts";
+} from "../lib/streams/excerpts.ts";
+import { statOpen } from "../lib/files/files.ts";
+import { skipBytes } from "../lib/streams/inputs.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { sleep } from "../lib/processes/processes.ts";
+import { main, warn } from "../lib/program/program.ts";
+import { NEWLINE, type Reader } from "../lib/streams/reader.ts";
 import * as sys from "../lib/sys.ts";
-import { stdout } from "../lib/writer.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 const SEARCH_SIZE = 64 * 1024;
 const FOLLOW_INTERVAL_MS = 200;

@@ -1,9 +1,9 @@
 /** `tee`. A file that fails is reported and dropped, and the others are still written. */
-import { openWriter } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attempt, attemptEach, main } from "../lib/program.ts";
-import { stdin } from "../lib/reader.ts";
-import { stdout, writeAll, type Writer } from "../lib/writer.ts";
+import { openWriter } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attempt, attemptEach, main } from "../lib/program/program.ts";
+import { stdin } from "../lib/streams/reader.ts";
+import { stdout, writeAll, type Writer } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({

@@ -1,7 +1,7 @@
 /** `test` as a program. The shell has it built in. */
-import { plainArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { evaluateTest } from "../lib/test.ts";
+import { plainArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { evaluateTest } from "../lib/commands/test.ts";
 
 const NOTES = `The status is 0 for true, 1 for false and 2 for an error.
   files    -e -f -d -s -L -r -w -x -b -c -p FILE, and FILE -nt -ot -ef FILE

@@ -1,10 +1,10 @@
 /** `time` as a program. The shell has a keyword of that name, which can time a whole pipeline. */
 import { Clock } from "../../kernel/abi/syscalls.ts";
-import { launch } from "../lib/launch.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { launch } from "../lib/processes/launch.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { stderr } from "../lib/writer.ts";
+import { stderr } from "../lib/streams/writer.ts";
 
 main(() => {
   const { operands } = parseArguments({

@@ -1,15 +1,15 @@
 /** `top`. `/proc/processes` has totals, so each frame shows the difference from the last reading. */
 import { Clock } from "../../kernel/abi/syscalls.ts";
-import { alignColumns } from "../lib/columns.ts";
-import { Failure } from "../lib/errors.ts";
-import { parseArguments } from "../lib/options.ts";
-import { readTable, type Row } from "../lib/proc.ts";
-import { main } from "../lib/program.ts";
-import { sleep } from "../lib/processes.ts";
-import { parseCount } from "../lib/quantities.ts";
-import { stdin } from "../lib/reader.ts";
+import { alignColumns } from "../lib/format/columns.ts";
+import { Failure } from "../lib/program/errors.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { readTable, type Row } from "../lib/processes/proc.ts";
+import { main } from "../lib/program/program.ts";
+import { sleep } from "../lib/processes/processes.ts";
+import { parseCount } from "../lib/format/quantities.ts";
+import { stdin } from "../lib/streams/reader.ts";
 import * as sys from "../lib/sys.ts";
-import { print, stdout } from "../lib/writer.ts";
+import { print, stdout } from "../lib/streams/writer.ts";
 import {
   CSI,
   keyIsWaiting,
@@ -17,7 +17,7 @@ import {
   type Size,
   terminalSize,
   withRawMode,
-} from "../lib/terminal.ts";
+} from "../lib/terminal/terminal.ts";
 
 const COUNTS = ["CALLS", "MESSAGES", "IRQS"] as const;
 /** The first frame comes this soon, whatever the delay. */

@@ -1,10 +1,10 @@
 /** `touch`. */
 import type { Attributes } from "../../kernel/abi/stat.ts";
-import { parseTime } from "../lib/dates.ts";
-import { checkFile } from "../lib/errors.ts";
-import { openWriter, stat, statIfExists } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
+import { parseTime } from "../lib/format/dates.ts";
+import { checkFile } from "../lib/program/errors.ts";
+import { openWriter, stat, statIfExists } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 
 main(() => {

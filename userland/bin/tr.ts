@@ -1,12 +1,12 @@
 /** `tr`, which works on bytes. */
-import { characterClass } from "../lib/brackets.ts";
-import { fromByteText, toByteText } from "../lib/byte_text.ts";
-import { Failure, UsageError } from "../lib/errors.ts";
-import { escapedLetter } from "../lib/escapes.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { stdin } from "../lib/reader.ts";
-import { stdout } from "../lib/writer.ts";
+import { characterClass } from "../lib/patterns/brackets.ts";
+import { fromByteText, toByteText } from "../lib/streams/byte_text.ts";
+import { Failure, UsageError } from "../lib/program/errors.ts";
+import { escapedLetter } from "../lib/format/escapes.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { stdin } from "../lib/streams/reader.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 const BYTES = Array.from({ length: 256 }, (_, byte) => byte);
 const ONE = String.raw`\\[0-7]{1,3}|\\.|.`;

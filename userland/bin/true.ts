@@ -1,6 +1,6 @@
 /** `true`: ends with status 0. */
-import { plainArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { plainArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 
 main(() => {
   plainArguments({ summary: "Do nothing, and succeed" });

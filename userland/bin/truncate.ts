@@ -1,9 +1,9 @@
 /** `truncate`. */
-import { checkFile, UsageError } from "../lib/errors.ts";
-import { openWriter, stat, statIfExists } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { attemptEach, main } from "../lib/program.ts";
-import { parseSize } from "../lib/quantities.ts";
+import { checkFile, UsageError } from "../lib/program/errors.ts";
+import { openWriter, stat, statIfExists } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { parseSize } from "../lib/format/quantities.ts";
 import * as sys from "../lib/sys.ts";
 
 main(() => {

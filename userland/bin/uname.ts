@@ -1,8 +1,8 @@
 /** `uname`. */
-import { readText } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { print } from "../lib/writer.ts";
+import { readText } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { print } from "../lib/streams/writer.ts";
 
 const OPTIONS = {
   kernelName: ["s", "print the system's name, as is done by default"],

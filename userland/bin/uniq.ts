@@ -1,11 +1,11 @@
 /** `uniq`. */
-import { eachLine, foldCase, writeByteText } from "../lib/byte_text.ts";
-import { openWriter } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { parseCount } from "../lib/quantities.ts";
-import { withInput } from "../lib/reader.ts";
-import { stdout } from "../lib/writer.ts";
+import { eachLine, foldCase, writeByteText } from "../lib/streams/byte_text.ts";
+import { openWriter } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { parseCount } from "../lib/format/quantities.ts";
+import { withInput } from "../lib/streams/reader.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 const COUNT_WIDTH = 7;
 

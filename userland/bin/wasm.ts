@@ -2,10 +2,10 @@
 import { Errno } from "../../kernel/abi/errno.ts";
 import { decodeProgram, PayloadKind } from "../../kernel/abi/pso.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
-import { Failure, FileError, UsageError } from "../lib/errors.ts";
-import { readFile, realPath, stat } from "../lib/files.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
+import { Failure, FileError, UsageError } from "../lib/program/errors.ts";
+import { readFile, realPath, stat } from "../lib/files/files.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 import { CONFINED } from "../wasi/paths.ts";
 import { type Preopen, runModule } from "../wasi/runtime.ts";

@@ -1,11 +1,11 @@
 /** `wc`. Each count has a loop of its own, and only those that are asked for run. */
 import { FileKind, makeStat } from "../../kernel/abi/stat.ts";
-import { eachInput } from "../lib/inputs.ts";
-import { countNewlines } from "../lib/lines.ts";
-import { printPath } from "../lib/names.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { type Reader, stdin } from "../lib/reader.ts";
+import { eachInput } from "../lib/streams/inputs.ts";
+import { countNewlines } from "../lib/streams/lines.ts";
+import { printPath } from "../lib/files/names.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { type Reader, stdin } from "../lib/streams/reader.ts";
 import * as sys from "../lib/sys.ts";
 
 const OPTIONS = {

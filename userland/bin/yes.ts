@@ -1,9 +1,9 @@
 /** `yes`. It writes a pipeful at a time. */
 import { PIPE_CAPACITY } from "../../kernel/abi/limits.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
-import { parseArguments } from "../lib/options.ts";
-import { main } from "../lib/program.ts";
-import { stdout, writeAll } from "../lib/writer.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+import { stdout, writeAll } from "../lib/streams/writer.ts";
 
 main(() => {
   const { operands } = parseArguments({ summary: "Print a line for ever", operands: "[WORD]..." });

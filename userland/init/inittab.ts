@@ -5,9 +5,9 @@
  */
 import { Parser } from "../bin/sh/parse/parser.ts";
 import { ParseError, Source } from "../bin/sh/parse/source.ts";
-import { isFailure } from "../lib/errors.ts";
-import { readText } from "../lib/files.ts";
-import { findProgram } from "../lib/processes.ts";
+import { isFailure } from "../lib/program/errors.ts";
+import { readText } from "../lib/files/files.ts";
+import { findProgram } from "../lib/processes/processes.ts";
 
 const INITTAB = "/disk/etc/inittab";
 /** A command with none of these is a program and its arguments, and needs no shell. */

@@ -6,7 +6,7 @@
 import { describeErrno, Errno } from "../../kernel/abi/errno.ts";
 import { Clock, Mode, Ready, Signal } from "../../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
-import { findProgram } from "../lib/processes.ts";
+import { findProgram } from "../lib/processes/processes.ts";
 import * as sys from "../lib/sys.ts";
 import { type Entry, plainWords } from "./inittab.ts";
 import { runsConsole } from "./login.ts";

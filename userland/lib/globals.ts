@@ -2,9 +2,9 @@
  * The globals that JavaScript programmers take for granted and a bare realm lacks: `console`,
  * `TextEncoder` and `TextDecoder`. Importing this module installs them.
  */
-import { formatLog } from "./inspect.ts";
-import { TextDecoder, TextEncoder } from "./text_coders.ts";
-import { stderr, stdout, type Writer } from "./writer.ts";
+import { formatLog } from "./web/inspect.ts";
+import { TextDecoder, TextEncoder } from "./web/text_coders.ts";
+import { stderr, stdout, type Writer } from "./streams/writer.ts";
 
 function logTo(stream: Writer): (...values: unknown[]) => void {
   return (...values) => stream.write(`${formatLog(values)}\n`);

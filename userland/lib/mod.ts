@@ -26,15 +26,15 @@ export type { Attributes, DirectoryEntry, Space, Stat } from "../../kernel/abi/s
 export { Clock, Control, Mode, Ready, Signal, Terminal } from "../../kernel/abi/syscalls.ts";
 export { type ProcessGlobal, Syscall, Whence } from "../../kernel/abi/syscalls.ts";
 export { decodeText, encodeText, printable } from "../../kernel/abi/text.ts";
-export { Failure, FileError, UsageError } from "./errors.ts";
-export { listFolder, openWriter, readFile, readText, stat, writeFile } from "./files.ts";
-export { parseArguments } from "./options.ts";
-export type { Arguments, Options, OptionTable, Usage } from "./options.ts";
-export { basename, dirname, join } from "./path.ts";
-export { runCommand, sleep } from "./processes.ts";
-export { attempt, exit, main, warn } from "./program.ts";
-export { openReader, Reader, stdin, withInput } from "./reader.ts";
+export { Failure, FileError, UsageError } from "./program/errors.ts";
+export { listFolder, openWriter, readFile, readText, stat, writeFile } from "./files/files.ts";
+export { parseArguments } from "./program/options.ts";
+export type { Arguments, Options, OptionTable, Usage } from "./program/options.ts";
+export { basename, dirname, join } from "./files/path.ts";
+export { runCommand, sleep } from "./processes/processes.ts";
+export { attempt, exit, main, warn } from "./program/program.ts";
+export { openReader, Reader, stdin, withInput } from "./streams/reader.ts";
 export { args, environment, type RunOptions } from "./sys.ts";
-export { isTerminal, print, stderr, stdout, Writer } from "./writer.ts";
+export { isTerminal, print, stderr, stdout, Writer } from "./streams/writer.ts";
 /** The system calls, one function each. */
 export * as sys from "./sys.ts";

@@ -2,7 +2,7 @@
 import { check } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
-import { realPath } from "../lib/files.ts";
+import { realPath } from "../lib/files/files.ts";
 import * as sys from "../lib/sys.ts";
 import { FIRST_PREOPEN, WRITING } from "./descriptors.ts";
 import { Code, fail, knownFlags } from "./errors.ts";

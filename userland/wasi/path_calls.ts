@@ -2,7 +2,7 @@
 import { check } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
-import { readLink, realPath } from "../lib/files.ts";
+import { readLink, realPath } from "../lib/files/files.ts";
 import * as sys from "../lib/sys.ts";
 import { toFilestat, toTimes } from "./attributes.ts";
 import { statOf } from "./descriptors.ts";

@@ -8,7 +8,7 @@
  */
 import { MAX_SYMLINKS } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
-import { readLink, statIfExists } from "../lib/files.ts";
+import { readLink, statIfExists } from "../lib/files/files.ts";
 import { type Folder, statOf } from "./descriptors.ts";
 import { Code, fail } from "./errors.ts";
 

@@ -1,8 +1,8 @@
 /** What each key does. No failure ends the editor: it becomes a message, and the text stays. */
-import { isFailure } from "../../lib/errors.ts";
-import { statIfExists } from "../../lib/files.ts";
-import type { Screen } from "../../lib/screen.ts";
-import { isCharacter, type Key, keyIsWaiting, readKey } from "../../lib/terminal.ts";
+import { isFailure } from "../../lib/program/errors.ts";
+import { statIfExists } from "../../lib/files/files.ts";
+import type { Screen } from "../../lib/terminal/screen.ts";
+import { isCharacter, type Key, keyIsWaiting, readKey } from "../../lib/terminal/terminal.ts";
 import type { Document } from "./document.ts";
 import { type Format, save } from "./file.ts";
 import { View } from "./view.ts";

@@ -8,12 +8,12 @@ import { describeErrno, Errno } from "../../../kernel/abi/errno.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { decodeText, encodeText } from "../../../kernel/abi/text.ts";
-import { checkFile, Failure, FileError, isFailure } from "../../lib/errors.ts";
-import { readFile, realPath, statIfExists } from "../../lib/files.ts";
-import { dirname, join } from "../../lib/path.ts";
-import { decodeUtf16, detectEncoding } from "../../lib/saved_text.ts";
+import { checkFile, Failure, FileError, isFailure } from "../../lib/program/errors.ts";
+import { readFile, realPath, statIfExists } from "../../lib/files/files.ts";
+import { dirname, join } from "../../lib/files/path.ts";
+import { decodeUtf16, detectEncoding } from "../../lib/streams/saved_text.ts";
 import * as sys from "../../lib/sys.ts";
-import { writeAll } from "../../lib/writer.ts";
+import { writeAll } from "../../lib/streams/writer.ts";
 
 const MAX_MIB = 16;
 const BYTE_ORDER_MARK = "\ufeff";

@@ -1,12 +1,12 @@
 /** `edit`: a full-screen editor in the manner of nano. */
 import { SystemError } from "../../../kernel/abi/errno.ts";
 import { Signal } from "../../../kernel/abi/syscalls.ts";
-import { Failure, UsageError } from "../../lib/errors.ts";
-import { parseArguments } from "../../lib/options.ts";
-import { main } from "../../lib/program.ts";
-import { withScreen } from "../../lib/screen.ts";
+import { Failure, UsageError } from "../../lib/program/errors.ts";
+import { parseArguments } from "../../lib/program/options.ts";
+import { main } from "../../lib/program/program.ts";
+import { withScreen } from "../../lib/terminal/screen.ts";
 import * as sys from "../../lib/sys.ts";
-import { terminalSize } from "../../lib/terminal.ts";
+import { terminalSize } from "../../lib/terminal/terminal.ts";
 import { Document } from "./document.ts";
 import { Editor, type OpenFile } from "./editor.ts";
 import { load, PLAIN, save, unusedName } from "./file.ts";

@@ -1,5 +1,5 @@
 /** Draws the editor: a title, the part of the text that holds the cursor, a message and the keys. */
-import { cellsOf, inverse, type Screen } from "../../lib/screen.ts";
+import { cellsOf, inverse, type Screen } from "../../lib/terminal/screen.ts";
 import type { Document } from "./document.ts";
 
 const KEYS = [

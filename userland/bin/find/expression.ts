@@ -1,5 +1,5 @@
 /** The expression of `find`, read into one function. `-o` binds loosest, then `-a`, then `!`. */
-import { UsageError } from "../../lib/errors.ts";
+import { UsageError } from "../../lib/program/errors.ts";
 import { type Plan, primary, type Test } from "./primaries.ts";
 
 /** Reads all of `words`. An expression with no action prints what it is true of. */

@@ -1,8 +1,8 @@
 /** `find`: the walk. Each folder is visited in the order of its names. */
-import { UsageError } from "../../lib/errors.ts";
-import { plainArguments } from "../../lib/options.ts";
-import { main } from "../../lib/program.ts";
-import { type Visit, walk } from "../../lib/walk.ts";
+import { UsageError } from "../../lib/program/errors.ts";
+import { plainArguments } from "../../lib/program/options.ts";
+import { main } from "../../lib/program/program.ts";
+import { type Visit, walk } from "../../lib/files/walk.ts";
 import { parseExpression } from "./expression.ts";
 import type { Plan } from "./primaries.ts";
 

@@ -1,18 +1,18 @@
 /** The tests, actions and settings that an expression of `find` is made of. */
 import { FileKind } from "../../../kernel/abi/stat.ts";
-import { Batch } from "../../lib/batch.ts";
-import { DAY, now, SECOND } from "../../lib/dates.ts";
-import { Failure, UsageError } from "../../lib/errors.ts";
-import { listFolder, stat } from "../../lib/files.ts";
-import { globToRegExp } from "../../lib/glob.ts";
-import { kindLetter } from "../../lib/modes.ts";
-import { printPath } from "../../lib/names.ts";
-import { basename } from "../../lib/path.ts";
-import { runCommand } from "../../lib/processes.ts";
-import { attempt } from "../../lib/program.ts";
-import { parseCount } from "../../lib/quantities.ts";
-import { removeOne } from "../../lib/remove.ts";
-import type { Visit } from "../../lib/walk.ts";
+import { Batch } from "../../lib/processes/batch.ts";
+import { DAY, now, SECOND } from "../../lib/format/dates.ts";
+import { Failure, UsageError } from "../../lib/program/errors.ts";
+import { listFolder, stat } from "../../lib/files/files.ts";
+import { globToRegExp } from "../../lib/patterns/glob.ts";
+import { kindLetter } from "../../lib/files/modes.ts";
+import { printPath } from "../../lib/files/names.ts";
+import { basename } from "../../lib/files/path.ts";
+import { runCommand } from "../../lib/processes/processes.ts";
+import { attempt } from "../../lib/program/program.ts";
+import { parseCount } from "../../lib/format/quantities.ts";
+import { removeOne } from "../../lib/files/remove.ts";
+import type { Visit } from "../../lib/files/walk.ts";
 
 /** Says whether a file passes, and may act on it. */
 export type Test = (file: Visit) => boolean;

@@ -4,10 +4,10 @@
  * Plain text is sought in the bytes themselves. Anything else needs the block as a byte text,
  * which is made once and searched by one regular expression.
  */
-import { quotePattern } from "../../lib/brackets.ts";
-import { byteText } from "../../lib/byte_text.ts";
-import { NEWLINE } from "../../lib/reader.ts";
-import { LINE_END, LINE_START, translateRegExp } from "../../lib/regexp.ts";
+import { quotePattern } from "../../lib/patterns/brackets.ts";
+import { byteText } from "../../lib/streams/byte_text.ts";
+import { NEWLINE } from "../../lib/streams/reader.ts";
+import { LINE_END, LINE_START, translateRegExp } from "../../lib/patterns/regexp.ts";
 import type { Settings } from "./options.ts";
 
 /** Gives a place in the first line that matches at or after `from`, a line's start, or -1. */

@@ -1,5 +1,5 @@
 /** What `grep` can be asked for. */
-import type { Options } from "../../lib/options.ts";
+import type { Options } from "../../lib/program/options.ts";
 
 export const OPTIONS = {
   extendedRegexp: ["E", "+ ? | ( ) { } are special without a backslash"],

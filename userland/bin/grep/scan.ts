@@ -4,11 +4,11 @@
  * The matcher jumps from one matching line to the next. The lines between are not looked at,
  * unless they must be numbered, printed for `-v`, or kept as context.
  */
-import { writeByteText } from "../../lib/byte_text.ts";
-import { countNewlines, lineEnd, lineStart } from "../../lib/lines.ts";
-import { warn } from "../../lib/program.ts";
-import { NEWLINE, type Reader } from "../../lib/reader.ts";
-import { print, stdout } from "../../lib/writer.ts";
+import { writeByteText } from "../../lib/streams/byte_text.ts";
+import { countNewlines, lineEnd, lineStart } from "../../lib/streams/lines.ts";
+import { warn } from "../../lib/program/program.ts";
+import { NEWLINE, type Reader } from "../../lib/streams/reader.ts";
+import { print, stdout } from "../../lib/streams/writer.ts";
 import type { Matcher } from "./matcher.ts";
 import type { Settings } from "./options.ts";
 

@@ -2,14 +2,14 @@
 import { FileKind, makeStat, type Stat } from "../../../kernel/abi/stat.ts";
 import { Control } from "../../../kernel/abi/syscalls.ts";
 import { printable } from "../../../kernel/abi/text.ts";
-import { alignColumns } from "../../lib/columns.ts";
-import { DAY, formatTime, now } from "../../lib/dates.ts";
-import { readLink } from "../../lib/files.ts";
-import { formatMode, isExecutable, ownerName } from "../../lib/modes.ts";
-import { attempt } from "../../lib/program.ts";
-import { diskUsage, humanSize } from "../../lib/quantities.ts";
+import { alignColumns } from "../../lib/format/columns.ts";
+import { DAY, formatTime, now } from "../../lib/format/dates.ts";
+import { readLink } from "../../lib/files/files.ts";
+import { formatMode, isExecutable, ownerName } from "../../lib/files/modes.ts";
+import { attempt } from "../../lib/program/program.ts";
+import { diskUsage, humanSize } from "../../lib/format/quantities.ts";
 import * as sys from "../../lib/sys.ts";
-import { print, stdout } from "../../lib/writer.ts";
+import { print, stdout } from "../../lib/streams/writer.ts";
 import type { Settings } from "./options.ts";
 
 /** A file to show. */

@@ -1,12 +1,12 @@
 /** `ls`: which files to list, and in what order. A file is looked at only if an option needs it. */
 import { FileKind, makeStat } from "../../../kernel/abi/stat.ts";
 import { printable } from "../../../kernel/abi/text.ts";
-import { listFolder, stat } from "../../lib/files.ts";
-import { parseArguments } from "../../lib/options.ts";
-import { compareNames, join } from "../../lib/path.ts";
-import { attemptEach, main } from "../../lib/program.ts";
+import { listFolder, stat } from "../../lib/files/files.ts";
+import { parseArguments } from "../../lib/program/options.ts";
+import { compareNames, join } from "../../lib/files/path.ts";
+import { attemptEach, main } from "../../lib/program/program.ts";
 import * as sys from "../../lib/sys.ts";
-import { print } from "../../lib/writer.ts";
+import { print } from "../../lib/streams/writer.ts";
 import { type Item, show } from "./layout.ts";
 import { OPTIONS, type Settings } from "./options.ts";
 

@@ -1,5 +1,5 @@
 /** What `ls` can be asked for. */
-import type { Options } from "../../lib/options.ts";
+import type { Options } from "../../lib/program/options.ts";
 
 export const OPTIONS = {
   all: ["a", "list names that start with a dot"],

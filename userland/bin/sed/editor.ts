@@ -1,7 +1,7 @@
 /** Running a script of `sed` over a stream of lines. */
-import { writeByteText } from "../../lib/byte_text.ts";
-import { Failure } from "../../lib/errors.ts";
-import type { Writer } from "../../lib/writer.ts";
+import { writeByteText } from "../../lib/streams/byte_text.ts";
+import { Failure } from "../../lib/program/errors.ts";
+import type { Writer } from "../../lib/streams/writer.ts";
 import type { Address, Command } from "./script.ts";
 import { substitute } from "./substitute.ts";
 

@@ -1,14 +1,14 @@
 /** `sed`: its script and its files. `-i` writes a new file, and renames it over the old one. */
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { Mode } from "../../../kernel/abi/syscalls.ts";
-import { byteText, toByteText } from "../../lib/byte_text.ts";
-import { checkFile, Failure, UsageError } from "../../lib/errors.ts";
-import { readText, realPath, spareName, stat, statOpen } from "../../lib/files.ts";
-import { parseArguments } from "../../lib/options.ts";
-import { attempt, attemptEach, main } from "../../lib/program.ts";
-import { openReader, type Reader, stdin, withInput } from "../../lib/reader.ts";
+import { byteText, toByteText } from "../../lib/streams/byte_text.ts";
+import { checkFile, Failure, UsageError } from "../../lib/program/errors.ts";
+import { readText, realPath, spareName, stat, statOpen } from "../../lib/files/files.ts";
+import { parseArguments } from "../../lib/program/options.ts";
+import { attempt, attemptEach, main } from "../../lib/program/program.ts";
+import { openReader, type Reader, stdin, withInput } from "../../lib/streams/reader.ts";
 import * as sys from "../../lib/sys.ts";
-import { stdout, Writer } from "../../lib/writer.ts";
+import { stdout, Writer } from "../../lib/streams/writer.ts";
 import { Editor, type Line } from "./editor.ts";
 import { type Command, parseScript } from "./script.ts";
 

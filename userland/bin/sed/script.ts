@@ -1,9 +1,9 @@
 /** A script of `sed`, read into a flat list of commands. Scripts and lines are byte texts. */
-import { translateBracket } from "../../lib/brackets.ts";
-import { fromByteText } from "../../lib/byte_text.ts";
-import { Failure } from "../../lib/errors.ts";
-import { escapedLetter } from "../../lib/escapes.ts";
-import { translateRegExp } from "../../lib/regexp.ts";
+import { translateBracket } from "../../lib/patterns/brackets.ts";
+import { fromByteText } from "../../lib/streams/byte_text.ts";
+import { Failure } from "../../lib/program/errors.ts";
+import { escapedLetter } from "../../lib/format/escapes.ts";
+import { translateRegExp } from "../../lib/patterns/regexp.ts";
 
 /** A line's number, the last line, or a pattern. `null` is the pattern that was used last. */
 export type Address = number | "$" | RegExp | null;

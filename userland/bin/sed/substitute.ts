@@ -1,5 +1,5 @@
 /** The `s` command of `sed`. */
-import { foldCase } from "../../lib/byte_text.ts";
+import { foldCase } from "../../lib/streams/byte_text.ts";
 import { unescape } from "./script.ts";
 
 /** The text with the matches that `flags` pick replaced, or `undefined` if there were none. */

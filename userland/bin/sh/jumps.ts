@@ -4,7 +4,7 @@
  * Only `ShellError` is an `Error`. The others are everyday control flow, and `continue` in a loop
  * should not pay for a stack trace.
  */
-import { Failure } from "../../lib/errors.ts";
+import { Failure } from "../../lib/program/errors.ts";
 
 /** The statuses that the shell itself gives. */
 export enum Status {

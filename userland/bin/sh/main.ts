@@ -1,9 +1,9 @@
 /** `sh`: runs a command line, a script, or what comes on standard input. */
 import { Errno } from "../../../kernel/abi/errno.ts";
-import { Failure, FileError } from "../../lib/errors.ts";
-import { plainArguments } from "../../lib/options.ts";
+import { Failure, FileError } from "../../lib/program/errors.ts";
+import { plainArguments } from "../../lib/program/options.ts";
 import * as sys from "../../lib/sys.ts";
-import { isTerminal } from "../../lib/writer.ts";
+import { isTerminal } from "../../lib/streams/writer.ts";
 import { BUILTIN_NAMES } from "./builtins/mod.ts";
 import { takeOptions } from "./builtins/set.ts";
 import { Status } from "./jumps.ts";

@@ -1,13 +1,13 @@
 /** `sha256sum`. A line that starts with a backslash has `\n`, `\r` or `\\` escaped in its name. */
-import { Failure } from "../../lib/errors.ts";
-import { expandEscapes } from "../../lib/escapes.ts";
-import { eachInput } from "../../lib/inputs.ts";
-import { shownName } from "../../lib/names.ts";
-import { parseArguments } from "../../lib/options.ts";
-import { attempt, main, warn } from "../../lib/program.ts";
-import { type Reader, withInput } from "../../lib/reader.ts";
-import { decodeSavedText } from "../../lib/saved_text.ts";
-import { print } from "../../lib/writer.ts";
+import { Failure } from "../../lib/program/errors.ts";
+import { expandEscapes } from "../../lib/format/escapes.ts";
+import { eachInput } from "../../lib/streams/inputs.ts";
+import { shownName } from "../../lib/files/names.ts";
+import { parseArguments } from "../../lib/program/options.ts";
+import { attempt, main, warn } from "../../lib/program/program.ts";
+import { type Reader, withInput } from "../../lib/streams/reader.ts";
+import { decodeSavedText } from "../../lib/streams/saved_text.ts";
+import { print } from "../../lib/streams/writer.ts";
 import { sha256 } from "./sha256.ts";
 
 const ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\\": "\\\\" };

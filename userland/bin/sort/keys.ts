@@ -1,6 +1,6 @@
 /** The keys that `sort` orders by: which part of a line, and read in which way. */
-import { foldCase } from "../../lib/byte_text.ts";
-import { Failure } from "../../lib/errors.ts";
+import { foldCase } from "../../lib/streams/byte_text.ts";
+import { Failure } from "../../lib/program/errors.ts";
 
 /** A line's key, worked out once. Two keys of one kind compare with `<`, part by part. */
 export type Value = string | number | bigint;

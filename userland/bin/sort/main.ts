@@ -1,11 +1,11 @@
 /** `sort`. All the lines are held in memory, and nothing is written until all have been read. */
-import { eachLine, fromByteText, toByteText, writeByteText } from "../../lib/byte_text.ts";
-import { Failure } from "../../lib/errors.ts";
-import { openWriter } from "../../lib/files.ts";
-import { parseArguments } from "../../lib/options.ts";
-import { main, warn } from "../../lib/program.ts";
-import { withInput } from "../../lib/reader.ts";
-import { stdout } from "../../lib/writer.ts";
+import { eachLine, fromByteText, toByteText, writeByteText } from "../../lib/streams/byte_text.ts";
+import { Failure } from "../../lib/program/errors.ts";
+import { openWriter } from "../../lib/files/files.ts";
+import { parseArguments } from "../../lib/program/options.ts";
+import { main, warn } from "../../lib/program/program.ts";
+import { withInput } from "../../lib/streams/reader.ts";
+import { stdout } from "../../lib/streams/writer.ts";
 import { type Key, parseKey, type Value } from "./keys.ts";
 
 const OPTIONS = {

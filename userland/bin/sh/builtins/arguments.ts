@@ -1,5 +1,5 @@
 /** Reads a built-in's arguments. */
-import { Failure } from "../../../lib/errors.ts";
+import { Failure } from "../../../lib/program/errors.ts";
 import { isName } from "../parse/syntax.ts";
 
 /** Parts the leading flags, which must be among `letters`, from the operands. */

@@ -1,11 +1,11 @@
 /** The built-ins that steer the shell: `exit`, `return`, `break`, `eval`, `.`, `exec` and `trap`. */
 import { FileKind } from "../../../../kernel/abi/stat.ts";
 import { Signal } from "../../../../kernel/abi/syscalls.ts";
-import { Failure } from "../../../lib/errors.ts";
-import { statIfExists } from "../../../lib/files.ts";
-import { kill, parseSignal } from "../../../lib/kill.ts";
-import { join } from "../../../lib/path.ts";
-import { programFolders } from "../../../lib/processes.ts";
+import { Failure } from "../../../lib/program/errors.ts";
+import { statIfExists } from "../../../lib/files/files.ts";
+import { kill, parseSignal } from "../../../lib/commands/kill.ts";
+import { join } from "../../../lib/files/path.ts";
+import { programFolders } from "../../../lib/processes/processes.ts";
 import { Break, Exit, Return, Status } from "../jumps.ts";
 import { waitFor } from "../run/children.ts";
 import { startProgram } from "../run/programs.ts";

@@ -1,9 +1,9 @@
 /** `cd` and `pwd`. The working folder is only a text: the kernel has none. */
 import { Errno } from "../../../../kernel/abi/errno.ts";
 import { FileKind, makeStat } from "../../../../kernel/abi/stat.ts";
-import { checkFile, Failure, FileError } from "../../../lib/errors.ts";
-import { realPath } from "../../../lib/files.ts";
-import { normalize } from "../../../lib/path.ts";
+import { checkFile, Failure, FileError } from "../../../lib/program/errors.ts";
+import { realPath } from "../../../lib/files/files.ts";
+import { normalize } from "../../../lib/files/path.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Status } from "../jumps.ts";
 import { outputLines } from "../run/streams.ts";

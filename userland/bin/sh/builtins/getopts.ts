@@ -1,5 +1,5 @@
 /** `getopts`, with which a script reads its own options one at a time. */
-import { Failure } from "../../../lib/errors.ts";
+import { Failure } from "../../../lib/program/errors.ts";
 import { Status } from "../jumps.ts";
 import type { Shell } from "../shell.ts";
 import type { Variable } from "../variables.ts";

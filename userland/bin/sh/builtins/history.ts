@@ -1,5 +1,5 @@
 /** `history`: the lines typed at this shell's prompt. */
-import { cellByCell } from "../../../lib/terminal.ts";
+import { cellByCell } from "../../../lib/terminal/terminal.ts";
 import { typedLines } from "../prompt/history.ts";
 import { outputLines } from "../run/streams.ts";
 import type { Shell } from "../shell.ts";

@@ -1,7 +1,7 @@
 /** `jobs`, `wait` and `kill`. A job can be named as `%NUMBER`, and the newest as `%%`. */
 import { printable } from "../../../../kernel/abi/text.ts";
-import { Failure } from "../../../lib/errors.ts";
-import { kill as signal } from "../../../lib/kill.ts";
+import { Failure } from "../../../lib/program/errors.ts";
+import { kill as signal } from "../../../lib/commands/kill.ts";
 import { SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { Status } from "../jumps.ts";
 import { awaitEnd, type Job, reapEnded } from "../run/children.ts";

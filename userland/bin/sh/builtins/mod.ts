@@ -4,7 +4,7 @@
  * A built-in reports a wrong call by throwing a `Failure`. That gives status 2, and if the built-in
  * is a special one it also ends a script, as POSIX asks.
  */
-import { Failure } from "../../../lib/errors.ts";
+import { Failure } from "../../../lib/program/errors.ts";
 import { Status } from "../jumps.ts";
 import type { Shell } from "../shell.ts";
 import { command, type } from "./command.ts";

@@ -1,6 +1,6 @@
 /** `read`: one line of standard input, split among variables. */
-import { Failure } from "../../../lib/errors.ts";
-import { isTerminal } from "../../../lib/writer.ts";
+import { Failure } from "../../../lib/program/errors.ts";
+import { isTerminal } from "../../../lib/streams/writer.ts";
 import { Status } from "../jumps.ts";
 import { inputLine } from "../run/streams.ts";
 import { DEFAULT_IFS, type Shell } from "../shell.ts";

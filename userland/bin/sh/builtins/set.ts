@@ -1,5 +1,5 @@
 /** `set` and `shift`: the options and the positional parameters. */
-import { Failure } from "../../../lib/errors.ts";
+import { Failure } from "../../../lib/program/errors.ts";
 import { Status } from "../jumps.ts";
 import { outputLines } from "../run/streams.ts";
 import { type Option, OPTIONS, type Shell } from "../shell.ts";

@@ -1,8 +1,8 @@
 /** Programs that are also built in, because scripts call them so often. The work is the library's. */
-import { echo as echoText } from "../../../lib/echo.ts";
-import { Failure } from "../../../lib/errors.ts";
-import { type Outcome, printf as format } from "../../../lib/printf.ts";
-import { evaluateTest } from "../../../lib/test.ts";
+import { echo as echoText } from "../../../lib/commands/echo.ts";
+import { Failure } from "../../../lib/program/errors.ts";
+import { type Outcome, printf as format } from "../../../lib/commands/printf.ts";
+import { evaluateTest } from "../../../lib/commands/test.ts";
 import { Status } from "../jumps.ts";
 import { output } from "../run/streams.ts";
 import type { Shell } from "../shell.ts";

@@ -1,6 +1,6 @@
 /** `export`, `readonly`, `local` and `unset`. */
-import { Failure } from "../../../lib/errors.ts";
-import { compareNames } from "../../../lib/path.ts";
+import { Failure } from "../../../lib/program/errors.ts";
+import { compareNames } from "../../../lib/files/path.ts";
 import { Status } from "../jumps.ts";
 import { outputLines } from "../run/streams.ts";
 import { quote, type Shell } from "../shell.ts";

@@ -1,9 +1,9 @@
 /** Finds the files that a pattern names. A name that starts with a dot must be asked for by one. */
 import { SystemError } from "../../../../kernel/abi/errno.ts";
 import { type DirectoryEntry, makeStat } from "../../../../kernel/abi/stat.ts";
-import { listFolder } from "../../../lib/files.ts";
-import { globToRegExp } from "../../../lib/glob.ts";
-import { compareNames } from "../../../lib/path.ts";
+import { listFolder } from "../../../lib/files/files.ts";
+import { globToRegExp } from "../../../lib/patterns/glob.ts";
+import { compareNames } from "../../../lib/files/path.ts";
 import * as sys from "../../../lib/sys.ts";
 
 /** The paths that match, in order. There are none if the pattern has no wildcard. */

@@ -1,5 +1,5 @@
 /** The values of parameters, and cutting a pattern off either end of one. */
-import { globToRegExp } from "../../../lib/glob.ts";
+import { globToRegExp } from "../../../lib/patterns/glob.ts";
 import { OPTIONS, type Shell } from "../shell.ts";
 
 /** What `$name` gives, or nothing if it is not set. `$@` and `$*` are given joined. */

@@ -4,8 +4,8 @@
  * What it adds is quoted to suit the place, so a file's name never turns into syntax.
  */
 import { FileKind, makeStat } from "../../../../kernel/abi/stat.ts";
-import { compareNames } from "../../../lib/path.ts";
-import { PROGRAM_ENDINGS, programFolders } from "../../../lib/processes.ts";
+import { compareNames } from "../../../lib/files/path.ts";
+import { PROGRAM_ENDINGS, programFolders } from "../../../lib/processes/processes.ts";
 import * as sys from "../../../lib/sys.ts";
 import { BUILTIN_NAMES } from "../builtins/mod.ts";
 import { entriesIn } from "../expand/glob.ts";

@@ -1,6 +1,6 @@
 /** Reads one line at a terminal, with the keys that Emacs and Readline have made usual. */
 import { Errno, SystemError } from "../../../../kernel/abi/errno.ts";
-import { cellByCell, CSI, isCharacter, type Key, readKey } from "../../../lib/terminal.ts";
+import { cellByCell, CSI, isCharacter, type Key, readKey } from "../../../lib/terminal/terminal.ts";
 import { Interrupted } from "../jumps.ts";
 import { actOnSignals } from "../run/traps.ts";
 import type { Shell } from "../shell.ts";

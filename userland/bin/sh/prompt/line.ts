@@ -5,7 +5,7 @@
  * cursor. So it is right however the line wraps or the screen scrolls, and a paste costs no more
  * than its echo.
  */
-import { cellByCell, CSI } from "../../../lib/terminal.ts";
+import { cellByCell, CSI } from "../../../lib/terminal/terminal.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOUR = /\x1b\[[\d;]*m/g;

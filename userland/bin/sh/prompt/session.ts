@@ -7,9 +7,9 @@
 import { SystemError } from "../../../../kernel/abi/errno.ts";
 import { Control, Signal, SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { printable } from "../../../../kernel/abi/text.ts";
-import { isFailure } from "../../../lib/errors.ts";
+import { isFailure } from "../../../lib/program/errors.ts";
 import * as sys from "../../../lib/sys.ts";
-import { CSI, terminalSize, withRawMode } from "../../../lib/terminal.ts";
+import { CSI, terminalSize, withRawMode } from "../../../lib/terminal/terminal.ts";
 import { takeEndedJobs } from "../builtins/jobs.ts";
 import { expandText } from "../expand/words.ts";
 import { Interrupted, Return } from "../jumps.ts";

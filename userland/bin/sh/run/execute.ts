@@ -5,7 +5,7 @@
  * even a loop of built-ins stops at Ctrl+C.
  */
 import { Clock } from "../../../../kernel/abi/syscalls.ts";
-import { globToRegExp } from "../../../lib/glob.ts";
+import { globToRegExp } from "../../../lib/patterns/glob.ts";
 import * as sys from "../../../lib/sys.ts";
 import { expandPattern, expandText, expandWords } from "../expand/words.ts";
 import { Break, Exit, Status } from "../jumps.ts";

@@ -7,8 +7,8 @@
 import { Errno } from "../../../../kernel/abi/errno.ts";
 import { PIPE_CAPACITY } from "../../../../kernel/abi/limits.ts";
 import { decodeText, encodeText } from "../../../../kernel/abi/text.ts";
-import { FileError } from "../../../lib/errors.ts";
-import { Reader } from "../../../lib/reader.ts";
+import { FileError } from "../../../lib/program/errors.ts";
+import { Reader } from "../../../lib/streams/reader.ts";
 import * as sys from "../../../lib/sys.ts";
 import type { Command } from "../parse/syntax.ts";
 import { type Inheritance, Shell } from "../shell.ts";

@@ -13,8 +13,8 @@
  * The third needs the shell to be free, so it is not used while there is a tap to read.
  */
 import { Mode } from "../../../../kernel/abi/syscalls.ts";
-import { isFailure } from "../../../lib/errors.ts";
-import { openFile } from "../../../lib/files.ts";
+import { isFailure } from "../../../lib/program/errors.ts";
+import { openFile } from "../../../lib/files/files.ts";
 import { expandWords } from "../expand/words.ts";
 import { Status } from "../jumps.ts";
 import { type Command, type CommandOf, plainText, runsCommands } from "../parse/syntax.ts";

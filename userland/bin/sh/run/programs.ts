@@ -2,11 +2,11 @@
 import { describeErrno, Errno } from "../../../../kernel/abi/errno.ts";
 import { decodeProgram, refuseHeader } from "../../../../kernel/abi/pso.ts";
 import { FileKind, makeStat } from "../../../../kernel/abi/stat.ts";
-import { readFile } from "../../../lib/files.ts";
-import { basename } from "../../../lib/path.ts";
-import { findProgram, PROGRAM_ENDINGS } from "../../../lib/processes.ts";
-import { withInput } from "../../../lib/reader.ts";
-import { decodeSavedText } from "../../../lib/saved_text.ts";
+import { readFile } from "../../../lib/files/files.ts";
+import { basename } from "../../../lib/files/path.ts";
+import { findProgram, PROGRAM_ENDINGS } from "../../../lib/processes/processes.ts";
+import { withInput } from "../../../lib/streams/reader.ts";
+import { decodeSavedText } from "../../../lib/streams/saved_text.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Status } from "../jumps.ts";
 import { noBreakHint } from "../parse/source.ts";

@@ -4,9 +4,9 @@
  * Each line is run before the next is parsed, so a mistake stops a script only when it is reached.
  */
 import { Errno } from "../../../../kernel/abi/errno.ts";
-import { FileError, isFailure } from "../../../lib/errors.ts";
-import { readFile } from "../../../lib/files.ts";
-import { decodeSavedText } from "../../../lib/saved_text.ts";
+import { FileError, isFailure } from "../../../lib/program/errors.ts";
+import { readFile } from "../../../lib/files/files.ts";
+import { decodeSavedText } from "../../../lib/streams/saved_text.ts";
 import { Exit, Return, ShellError, Status } from "../jumps.ts";
 import { Parser } from "../parse/parser.ts";
 import { ParseError, Source } from "../parse/source.ts";

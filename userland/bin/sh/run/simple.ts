@@ -5,7 +5,7 @@
  * Those last only as long as the command, unless there is none or it is a special built-in.
  */
 import { encodeText } from "../../../../kernel/abi/text.ts";
-import { isFailure } from "../../../lib/errors.ts";
+import { isFailure } from "../../../lib/program/errors.ts";
 import { BUILTINS, SPECIAL_BUILTINS } from "../builtins/mod.ts";
 import { expandValue, expandWords } from "../expand/words.ts";
 import { Exit, Return, ShellError, Status } from "../jumps.ts";

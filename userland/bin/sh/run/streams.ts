@@ -6,8 +6,8 @@
 import { describeErrno, Errno, SystemError } from "../../../../kernel/abi/errno.ts";
 import { Signal, SIGNALLED, Whence } from "../../../../kernel/abi/syscalls.ts";
 import { decodeText, encodeText } from "../../../../kernel/abi/text.ts";
-import { Failure } from "../../../lib/errors.ts";
-import { NEWLINE } from "../../../lib/reader.ts";
+import { Failure } from "../../../lib/program/errors.ts";
+import { NEWLINE } from "../../../lib/streams/reader.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Exit, Status } from "../jumps.ts";
 import type { Shell } from "../shell.ts";

@@ -1,0 +1,159 @@
+/** `printf`, for the program and for the shell's built-in. Widths and precisions count bytes. */
+import { decodeText, encodeText, textSize } from "../../../kernel/abi/text.ts";
+import { formatDecimal } from "../format/decimal.ts";
+import { expandEscapes } from "../format/escapes.ts";
+
+/** What a built-in's work came to: its output, and a line for each thing that went wrong. */
+export interface Outcome {
+  text: string;
+  problems: string[];
+}
+
+const PIECE = /%%|%([-+ #0']*)(\*|\d*)(?:\.(\*|\d*))?[hlLjzt]*(.?)|[^%]+/gs;
+const INTEGER = /^\s*([-+]?)(0[xX][\da-fA-F]+|0[0-7]*|\d+)/;
+const FLOAT = /^\s*([-+]?)(?:(0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)|(inf(?:inity)?)|nan)/i;
+const BASES: Record<string, number> = { d: 10, i: 10, u: 10, o: 8, x: 16 };
+const INTEGER_BITS = 64;
+const DEFAULT_PRECISION = 6;
+const MAX_WIDTH = 16 * 1024 * 1024;
+const MAX_DECIMALS = 10_000;
+
+interface Conversion {
+  flags: string;
+  width: number;
+  precision: number | undefined;
+  letter: string;
+}
+
+/** What `printf` makes of a format and its values. The format is used again while values remain. */
+export function printf(args: string[]): Outcome {
+  const [format, ...values] = args[0] === "--" ? args.slice(1) : args;
+  if (format === undefined) return { text: "", problems: ["missing operand"] };
+  const run = new Run(values);
+  while (run.apply(format) && run.used > 0 && run.used < values.length);
+  return { text: run.text, problems: run.problems };
+}
+
+class Run {
+  text = "";
+  problems: string[] = [];
+  used = 0;
+
+  constructor(readonly values: string[]) {}
+
+  /** Goes through the format once. False if nothing more is to be printed. */
+  apply(format: string): boolean {
+    for (const [piece, flags = "", width, precision, letter] of format.matchAll(PIECE)) {
+      if (letter === undefined) {
+        const { text, stop } = expandEscapes(piece === "%%" ? "%" : piece, false);
+        this.text += text;
+        if (stop) return false;
+        continue;
+      }
+      const columns = this.#size(width!);
+      const digits = precision === undefined ? -1 : this.#size(precision);
+      const mostDigits = /[efg]/i.test(letter) ? MAX_DECIMALS : MAX_WIDTH;
+      if (!/[sbcdiuoxXeEfFgG]/.test(letter)) return this.#refuse(`${piece}: invalid conversion`);
+      if (Math.abs(columns) > MAX_WIDTH || digits > mostDigits) {
+        return this.#refuse(`${piece}: too wide`);
+      }
+      const going = this.#convert({
+        flags: columns < 0 ? `${flags}-` : flags,
+        width: Math.abs(columns),
+        precision: digits < 0 ? undefined : digits,
+        letter,
+      });
+      if (!going) return false;
+    }
+    return true;
+  }
+
+  #convert(conversion: Conversion): boolean {
+    const { letter, precision } = conversion;
+    const value = this.#next();
+    if ("sbc".includes(letter)) {
+      const { text, stop } = letter === "b" ? expandEscapes(value, true) : { text: value };
+      const size = letter === "c" ? 1 : precision;
+      const cut = size === undefined ? text : decodeText(encodeText(text).subarray(0, size));
+      this.text += pad("", letter === "c" && cut === "" ? "\0" : cut, conversion, false);
+      return !stop;
+    }
+    this.text += letter.toLowerCase() in BASES
+      ? formatInteger(this.#integer(value, "di".includes(letter)), conversion)
+      : formatFloat(this.#float(value), conversion);
+    return true;
+  }
+
+  #next(): string {
+    return this.values[this.used++] ?? "";
+  }
+
+  #size(spelling: string): number {
+    return Number(spelling === "*" ? this.#integer(this.#next(), true) : spelling);
+  }
+
+  #integer(value: string, signed: boolean): bigint {
+    if (/^['"]/.test(value)) return BigInt(encodeText(value)[1] ?? 0);
+    const [, sign, digits = "0"] = this.#match(INTEGER, value);
+    const number = BigInt(digits.replace(/^0(?=\d)/, "0o")) * (sign === "-" ? -1n : 1n);
+    const limit = 1n << BigInt(signed ? INTEGER_BITS - 1 : INTEGER_BITS);
+    if (number >= -limit && number < limit) {
+      return signed ? number : BigInt.asUintN(INTEGER_BITS, number);
+    }
+    this.#refuse(`'${value}': out of range`);
+    return signed && number < 0n ? -limit : limit - 1n;
+  }
+
+  #float(value: string): number {
+    if (/^['"]/.test(value)) return Number(this.#integer(value, true));
+    const [whole, sign, digits, infinite] = this.#match(FLOAT, value);
+    if (!whole) return 0;
+    return (infinite ? Infinity : Number(digits)) * (sign === "-" ? -1 : 1);
+  }
+
+  /** As in C, a value that only starts with a number is reported, and that start is used. */
+  #match(pattern: RegExp, value: string): string[] {
+    const match = pattern.exec(value) ?? [""];
+    if (match[0] !== value) this.#refuse(`'${value}': not a number`);
+    return match;
+  }
+
+  #refuse(problem: string): false {
+    this.problems.push(problem);
+    return false;
+  }
+}
+
+function formatInteger(value: bigint, conversion: Conversion): string {
+  const { flags, precision, letter } = conversion;
+  const magnitude = (value < 0n ? -value : value).toString(BASES[letter.toLowerCase()]);
+  let digits = precision === 0 && value === 0n ? "" : magnitude.padStart(precision ?? 0, "0");
+  let prefix = "di".includes(letter) ? signOf(value < 0n, flags) : "";
+  if (flags.includes("#")) {
+    if (letter === "o" && !digits.startsWith("0")) digits = `0${digits}`;
+    if ("xX".includes(letter) && value !== 0n) prefix = "0x";
+  }
+  const text = pad(prefix, digits, conversion, precision === undefined);
+  return letter === "X" ? text.toUpperCase() : text;
+}
+
+function formatFloat(value: number, conversion: Conversion): string {
+  const { flags, precision = DEFAULT_PRECISION, letter } = conversion;
+  const finite = Number.isFinite(value);
+  const notFinite = Number.isNaN(value) ? "nan" : "inf";
+  const form = letter.toLowerCase();
+  const digits = finite ? formatDecimal(Math.abs(value), form, precision) : notFinite;
+  const text = pad(signOf(value < 0 || Object.is(value, -0), flags), digits, conversion, finite);
+  return letter === form ? text : text.toUpperCase();
+}
+
+function signOf(negative: boolean, flags: string): string {
+  return negative ? "-" : flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
+}
+
+function pad(prefix: string, body: string, { flags, width }: Conversion, zeros: boolean): string {
+  const missing = Math.max(0, width - prefix.length - textSize(body));
+  if (flags.includes("-")) return prefix + body + " ".repeat(missing);
+  if (zeros && flags.includes("0")) return prefix + "0".repeat(missing) + body;
+  return " ".repeat(missing) + prefix + body;
+}

@@ -1,0 +1,24 @@
+/** Removing files and trees, for `rm`, `mv` and `find -delete`. */
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { checkFile, Failure } from "../program/errors.ts";
+import { realPath } from "./files.ts";
+import { basename } from "./path.ts";
+import * as sys from "../sys.ts";
+import { type Visit, walk } from "./walk.ts";
+
+/** Removes one name, or one empty folder. */
+export function removeOne({ path, stat }: Omit<Visit, "depth">): void {
+  checkFile(stat.kind === FileKind.DIRECTORY ? sys.rmdir(path) : sys.unlink(path), path);
+}
+
+/** Hands `remove` each file of a tree from the bottom up, sparing folders that cannot be emptied. */
+export function removeTree(path: string, remove: (visit: Visit) => void = removeOne): boolean {
+  return walk(path, { leave: (visit, whole) => whole && remove(visit) });
+}
+
+/** Refuses `/`, `.` and `..`, whose contents would be gone before the kernel refused the name. */
+export function refuseVitalFolder(path: string): void {
+  if (/^(\/|\.\.?)$/.test(basename(path)) || path.endsWith("/") && realPath(path) === "/") {
+    throw new Failure(`${path}: refusing to remove '/', '.' or '..'`);
+  }
+}
