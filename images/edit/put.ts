@@ -157,7 +157,9 @@ class Putter {
     });
   }
 
-  #attributes({ mode, atime, mtime, isDirectory }: Deno.FileInfo): Required<Attributes> {
+  #attributes(
+    { mode, atime, mtime, isDirectory }: Deno.FileInfo,
+  ): Required<Pick<Attributes, "mode" | "accessed" | "modified">> {
     const { latest } = this.#options;
     const real = nanosecondsOf(mtime);
     const modified = latest !== undefined && latest < real ? latest : real;
