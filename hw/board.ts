@@ -22,6 +22,8 @@ const DEVICE_MEMORY_END = 0x100000;
 export interface BoardMemory {
   ram: SharedArrayBuffer;
   registers: SharedArrayBuffer;
+  /** Whether the chips take time to get ready, and explain misuse. See `strict.ts`. */
+  strict: boolean;
 }
 
 /** One device's interrupt output. The device sets it under its own lock. */
@@ -30,8 +32,8 @@ export interface IrqLine {
 }
 
 /** Powers on a board with that RAM. */
-export function createBoard(ram: SharedArrayBuffer): BoardMemory {
-  const boardMemory = { ram, registers: new SharedArrayBuffer(REGISTERS_SIZE) };
+export function createBoard(ram: SharedArrayBuffer, { strict = false } = {}): BoardMemory {
+  const boardMemory = { ram, registers: new SharedArrayBuffer(REGISTERS_SIZE), strict };
   new Board(boardMemory).pic.setUp();
   return boardMemory;
 }

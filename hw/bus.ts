@@ -9,6 +9,8 @@ import type { Hardware, Ports } from "../kernel/abi/hardware.ts";
 import type { Server } from "../kernel/abi/server.ts";
 import { Board, type BoardMemory } from "./board.ts";
 import { type Chip, FLOATING, type Width } from "./chip.ts";
+import { describeAccess } from "./recorder.ts";
+import { Referee } from "./strict.ts";
 
 export type { Chip };
 
@@ -28,6 +30,7 @@ const NOTHING: Chip = {
 export function connect(server: DriverServer, chips: (board: Board) => Chip[]): Hardware {
   const board = new Board(server.options.board);
   const { memory } = board;
+  const referee = server.options.board.strict ? new Referee(server, board) : undefined;
 
   /** Wraps a call so that it throws in a driver that has been replaced. */
   function checked<A extends unknown[], R>(call: (...args: A) => R): (...args: A) => R {
@@ -40,7 +43,7 @@ export function connect(server: DriverServer, chips: (board: Board) => Chip[]): 
   // The chips share the driver's memory, so there is no cache to write back or to drop.
   const coherent = (): void => server.checkGeneration();
   return {
-    io: new Bus(server, [board.pic, ...chips(board)]),
+    io: new Bus(server, [board.pic, ...chips(board)], referee),
     dma: {
       allocate: checked((name, size, alignment) => memory.regions.bytes(name, size, alignment)),
       addressOf: checked((bytes) => memory.addressOf(bytes)),
@@ -50,7 +53,11 @@ export function connect(server: DriverServer, chips: (board: Board) => Chip[]): 
     },
     interrupts: {
       enable: checked((irq) => board.pic.route(irq, server.channel.self.number)),
-      wait: (irq, timeoutMs) => server.waitForInterrupt(irq, timeoutMs),
+      wait(irq, timeoutMs) {
+        const came = server.waitForInterrupt(irq, timeoutMs);
+        if (came || timeoutMs > 0) referee?.rest();
+        return came;
+      },
     },
     keep: checked((name, size) => memory.regions.bytes(name, size)),
     log: checked((line) => server.log(line)),
@@ -60,9 +67,11 @@ export function connect(server: DriverServer, chips: (board: Board) => Chip[]): 
 class Bus implements Ports {
   readonly #server: DriverServer;
   readonly #chips = new Map<number, Chip>();
+  readonly #referee: Referee | undefined;
 
-  constructor(server: DriverServer, chips: Chip[]) {
+  constructor(server: DriverServer, chips: Chip[], referee: Referee | undefined) {
     this.#server = server;
+    this.#referee = referee;
     for (const chip of chips) {
       for (const port of chip.ports) {
         if (this.#chips.has(port)) {
@@ -99,24 +108,31 @@ class Bus implements Ports {
     chip.lock?.acquire();
     try {
       this.#server.checkGeneration();
-      const register = this.#server.cause === 0 ? "" : chip.registerName(port, writing);
-      const data = truncate(writing ? value : chip.read(port, width), width);
-      if (writing) chip.write(port, data, width);
-      if (register) {
-        this.#server.trace(chip.constructor.name, describeCycle(register, port, writing, data));
+      if (this.#server.cause === 0 && !this.#referee) {
+        return exchange(chip, port, width, writing, value);
       }
-      return data;
+      return this.#watch(chip, port, width, writing, value);
     } finally {
       chip.lock?.release();
     }
   }
+
+  /** The same cycle, for a trace or on a strict board. */
+  #watch(chip: Chip, port: number, width: Width, writing: boolean, value: number): number {
+    const register = chip.registerName(port, writing);
+    const access = { register, port, writing, value: writing ? truncate(value, width) : 0 };
+    this.#referee?.before(chip, access);
+    access.value = exchange(chip, port, width, writing, value);
+    this.#referee?.after(chip, access, width);
+    if (this.#server.cause !== 0) this.#server.trace(chip.constructor.name, describeAccess(access));
+    return access.value;
+  }
 }
 
-function describeCycle(register: string, port: number, writing: boolean, data: number): string {
-  const hex = (value: number): string => `0x${value.toString(16).padStart(2, "0")}`;
-  return `${writing ? "out" : "in "} ${register} (${hex(port)}) ${writing ? "<-" : "->"} ${
-    hex(data)
-  }`;
+function exchange(chip: Chip, port: number, width: Width, writing: boolean, value: number): number {
+  const data = truncate(writing ? value : chip.read(port, width), width);
+  if (writing) chip.write(port, data, width);
+  return data;
 }
 
 function truncate(value: number, width: Width): number {

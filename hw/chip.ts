@@ -16,6 +16,51 @@ export interface Chip {
   write(port: number, value: number, width: Width): void;
   /** The data sheet's name for what an access reaches. Traces ask just before the access. */
   registerName(port: number, writing: boolean): string;
+  /** Its registers as they are now. The caller holds `lock`. Unlike `read`, it changes nothing. */
+  inspect?(): RegisterView[];
+  /** What its data sheet asks of a driver. Only a strict board calls this, once for each driver. */
+  rules?(): Rules;
+}
+
+/** One bus cycle, with the register's name. The value of a read is 0 until the chip has answered. */
+export interface Access {
+  register: string;
+  port: number;
+  writing: boolean;
+  value: number;
+}
+
+/**
+ * Follows one driver's use of one chip, under the chip's lock. Rules never change the chip: an
+ * access that breaks one still does whatever it would do on a board that is not strict.
+ */
+export interface Rules {
+  /** What is wrong with an access that is about to be made. `now` counts the driver's accesses. */
+  check(access: Access, now: number): string | undefined;
+  /** What a read shows instead of the chip's answer, while the chip is getting ready. */
+  show?(access: Access): number;
+  /** The driver has slept or has had an interrupt, so whatever takes time is over. */
+  rest?(): void;
+}
+
+/** A register, and the value of each of its named bits or groups of bits. */
+export interface RegisterView {
+  name: string;
+  value: number;
+  bits: Record<string, number>;
+}
+
+/** Takes a register apart by an enum of masks. */
+export function view(name: string, value: number, masks: object = {}): RegisterView {
+  const bits = Object.entries(masks).flatMap(([bit, mask]) =>
+    typeof mask === "number" ? [[bit, (value & mask) / (mask & -mask)]] : []
+  );
+  return { name, value, bits: Object.fromEntries(bits) };
+}
+
+/** A port or a value, as data sheets write it. */
+export function hex(value: number): string {
+  return `0x${value.toString(16).padStart(2, "0")}`;
 }
 
 /** What a port reads as when nothing drives the bus. */
