@@ -13,7 +13,7 @@ export function writeAll(sink: Sink, bytes: Uint8Array): void {
 }
 
 /** What tells one of the host's files from another, where the host says. */
-export function identityOf({ dev, ino }: Deno.FileInfo): string | undefined {
+export function identityOf({ dev, ino }: Pick<Deno.FileInfo, "dev" | "ino">): string | undefined {
   return ino ? `${dev} ${ino}` : undefined;
 }
 
