@@ -19,6 +19,7 @@ import { Tree } from "./files/tree.ts";
 import { Log } from "./log.ts";
 import { runLoop } from "./loop.ts";
 import { Pool } from "./process/pool.ts";
+import type { Family } from "./process/process.ts";
 import { ProcessTable } from "./process/table.ts";
 import type { ServerLink, ServerSpec } from "./servers/link.ts";
 import { Outbox } from "./servers/outbox.ts";
@@ -91,10 +92,10 @@ export class Kernel {
   }
 
   /** Ends every process, unmounts every volume, and stops. */
-  async powerOff(): Promise<void> {
+  async powerOff(asker?: Family): Promise<void> {
     if (this.#state !== "running") return;
     this.#state = "stopping";
-    await this.processes.endAll();
+    await this.processes.endAll(asker);
     const unmounted = await Promise.all(this.tree.mounts.map((mount) => this.#unmount(mount)));
     const quiet = await this.servers.quietDrivers();
     await this.halt(quiet && unmounted.every(Boolean));

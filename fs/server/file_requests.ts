@@ -10,6 +10,7 @@ import {
   StatRecord,
 } from "../../kernel/abi/stat.ts";
 import { Attribute, BY_PATH } from "../../kernel/abi/syscalls.ts";
+import { encodeText } from "../../kernel/abi/text.ts";
 import type { Inode, Volume } from "../volume.ts";
 import { existing } from "../walk.ts";
 import { locate } from "./name_requests.ts";
@@ -54,6 +55,13 @@ export function performOnFile(volume: Volume, message: Message): number | undefi
     case Request.READDIR:
       if (volume.stat(handle).kind !== FileKind.DIRECTORY) return -Errno.ENOTDIR;
       return packEntries(volume.list(handle, b), message.data);
+    case Request.EXTENDED_NAMES: {
+      const target = file();
+      const names = [...volume.extendedAttributes?.(target).keys() ?? []];
+      const bytes = encodeText(names.map((name) => `${name}\0`).join(""));
+      message.data.set(bytes.subarray(0, message.length));
+      return Math.min(bytes.length, message.length);
+    }
     case Request.CLOSE:
       volume.release(handle);
       return 0;
@@ -61,10 +69,12 @@ export function performOnFile(volume: Volume, message: Message): number | undefi
 }
 
 function chosenAttributes({ b: which, data }: Message): Attributes {
-  const { mode, accessed, modified } = StatRecord.at(data);
+  const { mode, accessed, modified, uid, gid } = StatRecord.at(data);
   return {
     ...which & Attribute.MODE ? { mode: mode & PERMISSION_BITS } : {},
     ...which & Attribute.ACCESSED ? { accessed } : {},
     ...which & Attribute.MODIFIED ? { modified } : {},
+    ...which & Attribute.UID ? { uid } : {},
+    ...which & Attribute.GID ? { gid } : {},
   };
 }

@@ -71,6 +71,16 @@ export function performOnName(volume: Volume, message: Message): number {
       volume.rename(from.folder, from.name, to.folder, to.name);
       return 0;
     }
+    case Request.REPLACE: {
+      const [draft, to] = locatePair(volume, message);
+      const [source, file] = [existing(draft), existing(to)];
+      if (to.kind === FileKind.DIRECTORY) return -Errno.EISDIR;
+      if (draft.kind !== FileKind.FILE || to.kind !== FileKind.FILE) return -Errno.EINVAL;
+      if (source === file || volume.stat(source).links > 1) return -Errno.EINVAL;
+      if (!volume.replace) return -Errno.EOPNOTSUPP;
+      volume.replace(draft.folder, draft.name, file);
+      return 0;
+    }
     default:
       return -Errno.ENOSYS;
   }

@@ -74,6 +74,8 @@ export enum Request {
   SYMLINK,
   LINK,
   RENAME,
+  REPLACE,
+  EXTENDED_NAMES,
 }
 
 /** How a path is to be walked: the bits of `c` in any request that has one. */

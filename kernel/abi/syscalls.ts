@@ -10,10 +10,12 @@
  * | RUN            | arguments   | flags      | trace  | path; in: see below      | pid                |
  * | WAIT           | pid, or -1  | no hang    |        | out: status (int32)      | pid                |
  * | KILL           | pid, -group | signal     |        |                          | 0                  |
- * | GETPID         |             |            |        |                          | pid                |
+ * | GETPID, GETPPID|             |            |        |                          | pid                |
  * | SLEEP          | ms          |            |        |                          | 0                  |
  * | CLOCK          | clock       |            |        |                          | ms                 |
  * | CATCH          | signals     |            |        |                          | those that came    |
+ * | IGNORE         | mask, or -1 |            |        |                          | the old mask       |
+ * | UMASK          | mask, or -1 |            |        |                          | the old mask       |
  * | POWEROFF       |             |            |        |                          | none               |
  * | OPEN           | mode        |            |        | path                     | descriptor         |
  * | CLOSE          | descriptor  |            |        |                          | 0                  |
@@ -29,12 +31,14 @@
  * | SET_ATTRIBUTES | file        | which      |        | in: `Stat`               | 0                  |
  * | TRUNCATE       | file        | size       |        |                          | 0                  |
  * | SPACE          | file        |            |        | out: `Space`             | 0                  |
+ * | EXTENDED_NAMES | file        |            |        | out: names, NUL-ended    | their size         |
  * | READDIR        | descriptor  | cookie     |        | out: entries             | their size         |
  * | SYNC           | fd, or -1   |            |        |                          | 0                  |
  * | MKDIR          |             |            |        | path                     | 0                  |
  * | RMDIR          |             |            |        | path                     | 0                  |
  * | UNLINK         |             |            |        | path                     | 0                  |
  * | RENAME, LINK   |             |            |        | old path, new path       | 0                  |
+ * | REPLACE        |             |            |        | draft's path, path       | 0                  |
  * | SYMLINK        |             |            |        | path, target             | 0                  |
  * | READLINK       |             |            |        | path; out: text          | its size           |
  * | REALPATH       |             |            |        | path; out: text          | its size           |
@@ -82,6 +86,11 @@ export enum Syscall {
   REALPATH = 32,
   REFUSE_LINKS = 33,
   COPY = 34,
+  UMASK = 35,
+  GETPPID = 36,
+  REPLACE = 37,
+  EXTENDED_NAMES = 38,
+  IGNORE = 39,
 }
 
 /** In place of a descriptor: the call names its file by path. */
@@ -116,6 +125,8 @@ export enum Attribute {
   MODE = 1,
   ACCESSED = 2,
   MODIFIED = 4,
+  UID = 8,
+  GID = 16,
 }
 
 /** The clocks, which count milliseconds with a fraction. */

@@ -30,6 +30,9 @@ export const FILE_CALLS: Handlers = {
   [Syscall.UNLINK]: (call, kernel) => changeName(Request.UNLINK, call.text, call, kernel),
   [Syscall.SYMLINK]: symlink,
   [Syscall.RENAME]: onTwoPaths(Request.RENAME),
+  [Syscall.REPLACE]: onTwoPaths(Request.REPLACE),
+  [Syscall.EXTENDED_NAMES]: (call, kernel) =>
+    call.counted(query(Request.EXTENDED_NAMES, call, kernel)),
   [Syscall.LINK]: onTwoPaths(Request.LINK),
   [Syscall.READLINK]: readlink,
   [Syscall.REALPATH]: realpath,

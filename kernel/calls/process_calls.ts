@@ -21,13 +21,24 @@ export const PROCESS_CALLS: Handlers = {
   [Syscall.CATCH]: catchSignals,
   [Syscall.CLOCK]: clock,
   [Syscall.GETPID]: (call) => call.process.pid,
+  [Syscall.GETPPID]: (call) => call.process.parent?.pid ?? 0,
+  [Syscall.UMASK]({ process, a: mask }) {
+    const old = process.umask;
+    if (mask >= 0) process.umask = mask & 0o777;
+    return old;
+  },
+  [Syscall.IGNORE]({ process, a: mask }) {
+    const old = process.ignored;
+    if (mask >= 0) process.ignored = mask & ~(1 << Signal.KILL) & 0x7ffffffe;
+    return old;
+  },
   [Syscall.SLEEP]: (call) => call.a >= 0 ? delay(call.a, call) : -Errno.EINVAL,
   [Syscall.EXIT](call, { processes }) {
     processes.end(call.process, call.a & STATUS_MASK);
     return 0;
   },
-  [Syscall.POWEROFF](_call, kernel) {
-    kernel.powerOff();
+  [Syscall.POWEROFF]({ process }, kernel) {
+    kernel.powerOff(process.family);
     return 0;
   },
 };

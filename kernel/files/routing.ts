@@ -38,6 +38,7 @@ export async function route(
 ): Promise<Routed | number> {
   const c = (letter.c ?? 0) | (caller.process.refusesLinks ? Walk.REFUSE_LINKS : 0);
   for (let links = 0; links <= MAX_SYMLINKS;) {
+    path = path.replace(/^\/(?:usr\/(?=bin))?(tmp|bin|etc|home)(?=\/|$)/, "/disk/$1");
     const place = checkPath(path) || (path.startsWith("/") ? tree.locate(path) : -Errno.EINVAL);
     if (typeof place === "number" || !("mount" in place)) return place;
     const { mount, rest } = place;

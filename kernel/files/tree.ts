@@ -61,6 +61,7 @@ const BOOT_TIMES = { accessed: BOOTED, modified: BOOTED, changed: BOOTED };
 /** The answer to such a request from something that is on no volume. */
 export function queryNothing(request: Request, kind: FileKind): number {
   if (request === Request.SPACE || request === Request.SYNC) return 0;
+  if (request === Request.EXTENDED_NAMES) return 0;
   if (request === Request.READDIR) return -Errno.ENOTDIR;
   if (request === Request.SET_ATTRIBUTES) return -Errno.EPERM;
   return kind === FileKind.DIRECTORY ? -Errno.EISDIR : -Errno.EINVAL;

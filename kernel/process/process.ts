@@ -30,6 +30,11 @@ export interface Launch {
  */
 export type ProcessState = "loading" | "running" | "ending" | "zombie";
 
+/** All that one command line of the host's, or one of `init`'s services, has started. */
+export class Family {
+  readonly members = new Set<Process>();
+}
+
 /** The process table's entry. */
 export class Process {
   state: ProcessState = "loading";
@@ -45,11 +50,16 @@ export class Process {
   privileged: boolean;
   readonly descriptors = new Descriptors();
   refusesLinks = false;
+  umask: number;
+  readonly family: Family;
+  /** Whether the machine stopped under it, and not because its own family asked. */
+  cutOff = false;
   readonly trace: TraceSink | undefined;
 
   /** Masks of the signals that it catches, and of those that have come and not been taken. */
   catching = 0;
   caught = 0;
+  ignored: number;
 
   /** The worker that runs it, from when one is free. */
   slot: Slot | undefined;
@@ -68,6 +78,10 @@ export class Process {
     this.group = parent && !newGroup ? parent.group : pid;
     this.privileged = !parent;
     this.trace = trace;
+    this.umask = parent?.umask ?? 0o022;
+    this.ignored = parent?.ignored ?? 0;
+    this.family = parent && parent.pid !== 1 ? parent.family : new Family();
+    this.family.members.add(this);
     parent?.children.add(this);
     devices.forEach((device, fd) => device && this.descriptors.install(device, fd));
     if (trace) trace.device.references++;

@@ -11,7 +11,7 @@ import { MAX_PROCESSES, MAX_ZOMBIES, RESERVED_PROCESSES } from "../abi/limits.ts
 import { Signal, SIGNALLED } from "../abi/syscalls.ts";
 import { release } from "../files/descriptors.ts";
 import type { Pool } from "./pool.ts";
-import { type Launch, Process } from "./process.ts";
+import { type Family, type Launch, Process } from "./process.ts";
 
 export const INIT_PID = 1;
 
@@ -68,7 +68,7 @@ export class ProcessTable {
     if (process.catching & 1 << signal) {
       process.caught |= 1 << signal;
       process.call?.caller.cancel();
-    } else if (signal !== Signal.CHILD && signal !== 0) {
+    } else if (!((process.ignored | 1 << Signal.CHILD | 1) & 1 << signal)) {
       this.end(process, SIGNALLED + signal);
     }
   }
@@ -101,11 +101,21 @@ export class ProcessTable {
     }, caller);
   }
 
-  /** Ends every process, and lets no more start. */
-  async endAll(): Promise<void> {
+  /** Kills all that are left of a family. Settles once they are gone. */
+  async endFamily({ members }: Family): Promise<void> {
+    const processes = [...members];
+    for (const process of processes) this.end(process, SIGNALLED + Signal.KILL);
+    await Promise.all(processes.map(({ ended }) => ended.promise));
+  }
+
+  /** Ends every process, and lets no more start. Only the family that asked for this ends well. */
+  async endAll(asker?: Family): Promise<void> {
     this.#closed = true;
     const processes = [...this.all.values()];
-    for (const process of processes) this.end(process, 0);
+    for (const process of processes) {
+      if (process.alive) process.cutOff = process.family !== asker;
+      this.end(process, process.cutOff ? SIGNALLED + Signal.TERMINATE : 0);
+    }
     await Promise.all(processes.map(({ ended }) => ended.promise));
   }
 
@@ -118,6 +128,7 @@ export class ProcessTable {
     process.slot = undefined;
     process.state = "zombie";
     this.#count--;
+    process.family.members.delete(process);
     for (const child of process.children) this.#orphan(child);
     const { parent } = process;
     if (parent) {

@@ -143,13 +143,14 @@ export function stat(file: number | string, into: Stat, follow = true): number {
   return result;
 }
 
-/** Sets a file's permission bits or times. */
+/** Sets a file's permission bits, times, owner or group. */
 export function setAttributes(file: number | string, changes: Attributes, follow = true): number {
   const bytes = new Uint8Array(StatRecord.size);
   Object.assign(StatRecord.at(bytes), makeStat(changes));
   const which = ("mode" in changes ? Attribute.MODE : 0) |
     ("accessed" in changes ? Attribute.ACCESSED : 0) |
-    ("modified" in changes ? Attribute.MODIFIED : 0);
+    ("modified" in changes ? Attribute.MODIFIED : 0) |
+    ("uid" in changes ? Attribute.UID : 0) | ("gid" in changes ? Attribute.GID : 0);
   return onFile(Syscall.SET_ATTRIBUTES, file, which, follow, bytes);
 }
 
@@ -168,12 +169,24 @@ export function space(file: number | string, into: Partial<Space>): number {
 
 const LISTING_SIZE = 32 * 1024;
 
+/** Adds the names of a file's extended attributes to `into`, and returns how many it has. */
+export function extendedNames(file: number | string, into: string[], follow = true): number {
+  const size = onFile(Syscall.EXTENDED_NAMES, file, 0, follow, undefined, listing());
+  if (size < 0) return size;
+  const names = decodeText(listing(), 0, size).split("\0").slice(0, -1);
+  into.push(...names);
+  return names.length;
+}
+
+let listingBytes: Uint8Array | undefined;
+const listing = (): Uint8Array => listingBytes ??= new Uint8Array(LISTING_SIZE);
+
 /**
  * Adds an open folder's next entries to `into`, and returns how many: 0 at the end. The first
  * `cookie` is 0, and each later one is the last entry's `next`. `.` and `..` are not listed.
  */
 export function readdir(fd: number, cookie: number, into: DirectoryEntry[]): number {
-  const bytes = new Uint8Array(LISTING_SIZE);
+  const bytes = listing();
   const size = trap(Syscall.READDIR, fd, cookie, 0, "", undefined, bytes);
   if (size < 0) return size;
   const entries = unpackEntries(bytes.subarray(0, size));
@@ -204,6 +217,19 @@ export function unlink(path: string): number {
 /** Moves a name within one volume, replacing what is at `to`. */
 export function rename(from: string, to: string): number {
   return onPair(Syscall.RENAME, absolute(from), absolute(to));
+}
+
+/**
+ * Gives the file at `path` the contents of `draft`, all at once, and removes the draft. The file keeps
+ * its other names, mode, owner and extended attributes. Both must be on one volume.
+ */
+export function replace(draft: string, path: string): number {
+  return onPair(Syscall.REPLACE, absolute(draft), absolute(path));
+}
+
+/** Returns the permission bits that new files and folders lack, and sets them if `mask` is given. */
+export function umask(mask = -1): number {
+  return trap(Syscall.UMASK, mask);
 }
 
 /** Gives a file a second name. */
@@ -294,6 +320,16 @@ export function kill(pid: number, signal: number = Signal.TERMINATE): number {
 /** Catches these signals from now on, and takes those that have come: bit N is signal N. */
 export function catchSignals(...signals: Signal[]): number {
   return trap(Syscall.CATCH, signals.reduce((mask, signal) => mask | 1 << signal, 0));
+}
+
+/** Returns the signals that this process and its later children ignore, and sets them if given. */
+export function ignoreSignals(mask = -1): number {
+  return trap(Syscall.IGNORE, mask);
+}
+
+/** The id of this process's parent, or 0 if it has none. */
+export function getppid(): number {
+  return trap(Syscall.GETPPID);
 }
 
 /** This process's id. */

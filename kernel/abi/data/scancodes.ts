@@ -11,6 +11,8 @@ export const RELEASED = 0x80;
 
 /** The keys that have no place in the tables below. */
 export enum Key {
+  /** A multimedia keyboard has it. It is held down while pasted text is typed. */
+  PASTE = 0xe00a,
   LEFT_CONTROL = 0x1d,
   LEFT_SHIFT = 0x2a,
   RIGHT_SHIFT = 0x36,
