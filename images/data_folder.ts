@@ -9,6 +9,9 @@ import { onHost } from "../host/errors.ts";
 /** The top of Hornero's source tree. */
 export const SOURCE_FOLDER: string = resolve(import.meta.dirname ?? ".", "..");
 
+/** Whether npm put it there, and so nobody edits it. */
+export const IS_PACKAGE: boolean = SOURCE_FOLDER.split(sep).includes("node_modules");
+
 /**
  * `HORNERO_HOME` if it is set. Otherwise `images/` for a command that runs inside a checkout, as
  * every task does, and the user's data folder for any other.
@@ -16,9 +19,8 @@ export const SOURCE_FOLDER: string = resolve(import.meta.dirname ?? ".", "..");
 export function dataFolder(): string {
   const chosen = Deno.env.get("HORNERO_HOME");
   if (chosen) return resolve(chosen);
-  const installed = SOURCE_FOLDER.split(sep).includes("node_modules");
   const inside = (Deno.cwd() + sep).startsWith(SOURCE_FOLDER + sep);
-  return inside && !installed ? join(SOURCE_FOLDER, "images") : join(userDataFolder(), "hornero");
+  return inside && !IS_PACKAGE ? join(SOURCE_FOLDER, "images") : join(userDataFolder(), "hornero");
 }
 
 /**

@@ -10,7 +10,7 @@ import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
 import { ifPresent, onHost } from "../host/errors.ts";
 import { encodeText, printable } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively } from "./data_folder.ts";
-import { type SystemFile, systemPrograms } from "./system.ts";
+import { systemDigest, systemPrograms } from "./system.ts";
 
 const HARD_DISK = { type: "ext2", size: 4 * 1024 ** 3, label: "hornero" } as const;
 const FLOPPY = { type: "fat12", size: 1440 * 1024, label: "HORNERO" } as const;
@@ -34,14 +34,13 @@ export async function prepareDefaultDisk(
     });
     return path;
   }
-  const { files, digest } = await systemPrograms();
   const mark = new Uint8Array(SECTOR_SIZE);
-  mark.set(encodeText(`Hornero system ${digest}\n`));
+  mark.set(encodeText(`Hornero system ${await systemDigest()}\n`));
   await exclusively(path, async () => {
-    if (!exists()) await makeHardDisk(path, files);
+    if (!exists()) await makeHardDisk(path);
     if (hasMark(path, mark)) return;
     try {
-      await updateHardDisk(path, files, mark);
+      await updateHardDisk(path, mark);
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;
       // Attaching a disk that is taken, or that holds no volume, fails with better advice.
@@ -64,21 +63,26 @@ function hasMark(path: string, mark: Uint8Array): boolean {
   return sector.toHex() === mark.toHex();
 }
 
-async function makeHardDisk(path: string, files: SystemFile[]): Promise<void> {
+async function makeHardDisk(path: string): Promise<void> {
+  const { files } = await systemPrograms();
   const { createImage } = await import("./create_image.ts");
   const { installSystem } = await import("./install.ts");
-  await createImage(path, { ...HARD_DISK, fill: (volume) => installSystem(volume, files) });
+  await createImage(path, {
+    ...HARD_DISK,
+    fill: async (volume) => void await installSystem(volume, files),
+  });
 }
 
 /** A disk that the user has put here, and that never held our system, is left as it is. */
-async function updateHardDisk(path: string, files: SystemFile[], mark: Uint8Array): Promise<void> {
+async function updateHardDisk(path: string, mark: Uint8Array): Promise<void> {
   const { openVolume } = await import("./mount.ts");
   const { hasSystem, installSystem } = await import("./install.ts");
   using disk = await openVolume(path, { readOnly: false });
   const volume = disk.fileSystem.mount(disk.device);
   try {
     if (!hasSystem(volume)) return;
-    await installSystem(volume, files);
+    // With no mark, the next start tries again, and finds any room that the user has made.
+    if ((await installSystem(volume, (await systemPrograms()).files)).length > 0) return;
   } finally {
     volume.unmount();
   }

@@ -13,6 +13,7 @@ import { decodeText, encodeText } from "../kernel/abi/text.ts";
 import { readFile, writeFile } from "./edit/files.ts";
 import { about, locate, makeFolders, type Place } from "./edit/paths.ts";
 import { digestOf } from "./programs/stamp.ts";
+import { tooMany } from "./small_system.ts";
 import type { SystemFile } from "./system.ts";
 
 /** A line for each file, as `sha256sum` prints them. */
@@ -28,10 +29,23 @@ export function hasSystem(volume: Volume): boolean {
   return existing(volume, LIST) !== undefined;
 }
 
-/** Installs `files`, and removes those of an earlier system that are no longer among them. */
-export async function installSystem(volume: Volume, files: SystemFile[]): Promise<void> {
+/**
+ * Installs `system`, and removes the files of an earlier one that are no longer in it. A small
+ * volume keeps `reserve` bytes free for the caller. Returns the programs that it had no room for.
+ */
+export async function installSystem(
+  volume: Volume,
+  system: SystemFile[],
+  reserve = 0,
+): Promise<string[]> {
   const old = decodeText(contentsOf(volume, LIST) ?? new Uint8Array()).split("\n").filter(Boolean);
   const oldPaths = new Set(old.map((line) => line.replace(/^\S* +/, "")));
+  const leftOut = tooMany(
+    system.filter(({ path }) => !oldPaths.has(path)),
+    volume.space(),
+    reserve,
+  );
+  const files = system.filter((file) => !leftOut.includes(file));
   const wanted = files.map(({ digest, path }) => lineFor(digest, path));
   if (old.length === 0) FOLDERS.forEach((path) => makeFolders(volume, path));
   // Until the update is over, a file of either system must still be known as ours.
@@ -56,6 +70,7 @@ export async function installSystem(volume: Volume, files: SystemFile[]): Promis
     if (place) about(path, () => volume.unlink(place.folder, place.name));
   }
   writeList(volume, wanted);
+  return leftOut.map(({ path }) => posix.basename(path, ".pso")).sort();
 }
 
 function lineFor(digest: string, path: string): string {

@@ -1,98 +1,128 @@
 /**
  * The system's own files: the programs, built from `userland/`, and what is in `skeleton/`.
  *
- * A start with nothing changed takes them all from the cache, and loads no compiler. After an edit,
+ * A start with nothing changed reads no program but `init`, and loads no compiler. After an edit,
  * only the programs that the edited file went into are built again.
  */
 import { join, sep } from "node:path";
 import { onHost } from "../host/errors.ts";
 import { encodePso, PayloadKind } from "../kernel/abi/pso.ts";
-import { encodeText } from "../kernel/abi/text.ts";
-import { dataFolder, exclusively, SOURCE_FOLDER } from "./data_folder.ts";
-import { type Built, type Cache, readCache, writeCache } from "./programs/cache.ts";
+import { decodeText, encodeText } from "../kernel/abi/text.ts";
+import { dataFolder, exclusively, IS_PACKAGE, SOURCE_FOLDER } from "./data_folder.ts";
+import { type Built, currentDigest, isCurrent, readCache, writeCache } from "./programs/cache.ts";
 import { digestOf, type Stamped, stampOf } from "./programs/stamp.ts";
 
 /** A file of a system disk. */
 export type SystemFile = Omit<Built, "inputs">;
 
-/** What the sources build into. */
+/** Everything that goes on a system disk. */
 export interface System {
-  /** The `.pso` file of `init`, which ships with the kernel and is on no disk. */
-  init: Uint8Array;
-  /** Everything that goes on a system disk, sorted by path. */
+  /** Sorted by path. */
   files: SystemFile[];
-  /** A hash of it all. */
+  /** A hash of them all. */
   digest: string;
+}
+
+/** Files that share a cache. A change to the cache's format needs new names. */
+interface Part {
+  cache: string;
+  /** Each file's path and main source. It adds the folders that it lists to `listed`. */
+  sources(listed: Stamped[]): Iterable<[string, string]>;
 }
 
 const USERLAND = join(SOURCE_FOLDER, "userland");
 const SKELETON = join(SOURCE_FOLDER, "images", "skeleton");
-const INIT = "init";
 /** A change to one of these can change any program. */
-const BUILDERS = ["images/programs/bundler.ts", "kernel/abi/pso.ts"];
-/** A change to the cache's format needs a new name. */
-const CACHE_NAME = "system-1.cache";
+const BUILDERS = [
+  "deno.lock",
+  "images/programs/bundler.ts",
+  "images/programs/packages.ts",
+  "kernel/abi/pso.ts",
+];
+const NOTICES = "/lib/notices.txt";
+const NOTICES_TITLE = "The system's programs hold these packages, under these licences.\n";
 
-/** The system, built if need be. Throws a `SystemError` that names a source that is wrong. */
-export async function systemPrograms(): Promise<System> {
-  const path = join(dataFolder(), CACHE_NAME);
-  const sources = new Map([...programSources(), ...skeletonSources("")]);
-  let cache = wantedPart(readCache(path), sources);
-  if (!cache.digest) cache = await exclusively(path, () => refresh(path, sources));
-  return {
-    init: cache.files.find(({ path }) => path === INIT)!.bytes,
-    files: cache.files.filter(({ path }) => path !== INIT),
-    digest: cache.digest!,
-  };
+const INIT: Part = { cache: "init-2.cache", sources: () => [["init", join(USERLAND, "init.ts")]] };
+const DISK: Part = {
+  cache: "system-2.cache",
+  sources: (listed) => [...programSources(listed), ...skeletonSources("", listed)],
+};
+
+/** The `.pso` file of `init`, which ships with the kernel and is on no disk. */
+export async function initProgram(): Promise<Uint8Array> {
+  return (await load(INIT)).files[0]!.bytes;
 }
 
-/** Each program's path, and its main module. */
-function* programSources(): Generator<[string, string]> {
-  yield [INIT, join(USERLAND, "init.ts")];
+/** The system, built if need be. Throws a `SystemError` that names a source that is wrong. */
+export async function systemPrograms(): Promise<System & { init: Uint8Array }> {
+  const { files, digest } = await load(DISK);
+  const { noticesIn } = await import("./programs/notices.ts");
+  const notices = new Set(files.flatMap(({ bytes }) => noticesIn(decodeText(bytes))));
+  const bytes = encodeText([NOTICES_TITLE, ...[...notices].sort()].join("\n"));
+  const all = [...files, { path: NOTICES, bytes, digest: await digestOf(bytes) }];
+  return { files: all.sort(byPath), digest, init: await initProgram() };
+}
+
+/** The hash that `systemPrograms` would give, for much less work. */
+export async function systemDigest(): Promise<string> {
+  return currentDigest(join(dataFolder(), DISK.cache)) ?? (await load(DISK)).digest;
+}
+
+function* programSources(listed: Stamped[]): Generator<[string, string]> {
   yield ["/lib/wasi.pso", join(USERLAND, "wasi", "main.ts")];
   const bin = join(USERLAND, "bin");
-  for (const { name, isDirectory } of entriesOf(bin)) {
+  for (const { name, isDirectory } of entriesOf(bin, listed)) {
     const source = bin + sep + name + (isDirectory ? `${sep}main.ts` : "");
-    const isProgram = isDirectory ? stampOf(source) !== "" : /\.[jt]s$/.test(name);
-    if (isProgram) yield [`/bin/${name.replace(/\.[jt]s$/, "")}.pso`, source];
+    if (isDirectory && stampOf(source) === "") listed.push([source, ""]);
+    else if (/\.[jt]s$/.test(source)) yield [`/bin/${name.replace(/\.[jt]s$/, "")}.pso`, source];
   }
 }
 
-function* skeletonSources(folder: string): Generator<[string, string]> {
-  for (const { name, isDirectory } of entriesOf(join(SKELETON, folder))) {
+function* skeletonSources(folder: string, listed: Stamped[]): Generator<[string, string]> {
+  for (const { name, isDirectory } of entriesOf(join(SKELETON, folder), listed)) {
     const path = `${folder}/${name}`;
-    if (isDirectory) yield* skeletonSources(path);
+    if (isDirectory) yield* skeletonSources(path, listed);
     else yield [path, join(SKELETON, path)];
   }
 }
 
 /** Editors and file managers leave dot-files about, which are no part of the system. */
-function entriesOf(folder: string): Deno.DirEntry[] {
+function entriesOf(folder: string, listed: Stamped[]): Deno.DirEntry[] {
+  listed.push(stamped(folder));
   return onHost(folder, () => [...Deno.readDirSync(folder)]).filter(({ name }) => name[0] !== ".");
 }
 
-/** What a cache has of the files that are wanted. It keeps its hash only if it has just those. */
-function wantedPart(cache: Cache, sources: Map<string, string>): Cache {
-  const files = cache.files.filter(({ path, inputs }) => sources.get(path) === inputs[0]![0]);
-  const exact = files.length === sources.size && files.length === cache.files.length;
-  return { files, digest: exact ? cache.digest : undefined };
+async function load(part: Part): Promise<System> {
+  const path = join(dataFolder(), part.cache);
+  const cached = () => {
+    const digest = currentDigest(path);
+    const files = digest ? readCache(path) : [];
+    return digest && files.length > 0 ? { files, digest } : undefined;
+  };
+  // Another start may do the work while this one waits for its turn.
+  return cached() ?? await exclusively(path, () => cached() ?? refresh(path, part));
 }
 
-async function refresh(path: string, sources: Map<string, string>): Promise<Cache> {
-  // Another start may have done the work while this one waited for its turn.
-  const cache = wantedPart(readCache(path), sources);
-  if (cache.digest) return cache;
-  const stale = [...sources].filter(([path]) => !cache.files.some((file) => file.path === path));
+async function refresh(path: string, part: Part): Promise<System> {
+  const listed: Stamped[] = [];
+  const sources = new Map(part.sources(listed));
+  const files = readCache(path).filter(({ path, inputs }) =>
+    sources.get(path) === inputs[0]![0] && inputs.every(isCurrent)
+  );
+  const stale = [...sources].filter(([path]) => !files.some((file) => file.path === path));
   const made = [
     ...await buildPrograms(stale.filter(([, source]) => source.startsWith(USERLAND))),
     ...stale.filter(([, source]) => source.startsWith(SKELETON)).map(copySkeletonFile),
   ];
-  for (const file of made) cache.files.push({ ...file, digest: await digestOf(file.bytes) });
-  cache.files.sort((a, b) => a.path < b.path ? -1 : 1);
-  const listing = cache.files.map(({ digest, path }) => `${digest} ${path}\n`).join("");
-  cache.digest = await digestOf(encodeText(listing));
-  writeCache(path, cache);
-  return cache;
+  for (const file of made) files.push({ ...file, digest: await digestOf(file.bytes) });
+  const listing = files.sort(byPath).map(({ digest, path }) => `${digest} ${path}\n`).join("");
+  const digest = await digestOf(encodeText(listing));
+  // npm replaces a package whole, so there one file speaks for all.
+  const watched = IS_PACKAGE
+    ? [stamped(join(SOURCE_FOLDER, "package.json"))]
+    : [...new Map([...listed, ...files.flatMap(({ inputs }) => inputs)])];
+  writeCache(path, { files, digest, watched });
+  return { files, digest };
 }
 
 async function buildPrograms(programs: [string, string][]): Promise<Omit<Built, "digest">[]> {
@@ -118,4 +148,8 @@ function copySkeletonFile([path, source]: [string, string]): Omit<Built, "digest
 
 function stamped(path: string): Stamped {
   return [path, stampOf(path)];
+}
+
+function byPath(a: SystemFile, b: SystemFile): number {
+  return a.path < b.path ? -1 : 1;
 }

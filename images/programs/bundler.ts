@@ -2,14 +2,15 @@
  * Joins each program's modules into one script, with esbuild.
  *
  * esbuild is a process of its own, which is stopped before the machine starts. It gets every file
- * from the plugin below, which so knows exactly what a program was made from.
+ * but a package's from the plugin below, which so knows exactly what a program was made from.
  */
 import * as esbuild from "esbuild";
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { onHost } from "../../host/errors.ts";
-import { printable } from "../../kernel/abi/text.ts";
+import { encodeText, printable } from "../../kernel/abi/text.ts";
 import { SOURCE_FOLDER } from "../data_folder.ts";
+import { Packages } from "./packages.ts";
 import { type Stamped, stampOf } from "./stamp.ts";
 
 /** What to bundle. */
@@ -30,6 +31,7 @@ export interface Bundle {
 
 const LIBRARY_NAME = "hornero/system";
 const LIBRARY = join(SOURCE_FOLDER, "userland", "lib", "mod.ts");
+const SYSTEM_FOLDER = join(SOURCE_FOLDER, "userland") + sep;
 const GLOBALS = join(SOURCE_FOLDER, "userland", "lib", "globals.ts");
 /** Nothing in here acts on being imported, so a program carries only the modules that it uses. */
 const PURE_FOLDER = join(SOURCE_FOLDER, "kernel", "abi") + sep;
@@ -49,6 +51,8 @@ const OPTIONS = {
   outdir: "/",
   format: "esm",
   platform: "neutral",
+  mainFields: ["module", "main"],
+  metafile: true,
   charset: "utf8",
   logLevel: "silent",
   legalComments: "none",
@@ -73,21 +77,29 @@ let running = 0;
 export async function bundle(request: BundleRequest): Promise<Bundle[]> {
   running++;
   const modules = new Map<string, Module>();
+  const packages = new Packages();
+  const setup = (build: esbuild.PluginBuild) => serveSources(build, request, modules, packages);
   try {
-    const { outputFiles } = await esbuild.build({
+    const { outputFiles, metafile } = await esbuild.build({
       ...OPTIONS,
       entryPoints: request.sources.map((_, index) => ({ in: `${index}`, out: `${index}` })),
-      plugins: [{ name: "hornero", setup: (build) => serveSources(build, request, modules) }],
+      absWorkingDir: request.base,
+      plugins: [{ name: "hornero", setup }],
     });
-    return request.sources.map((source, index) => ({
-      script: outputFiles.find(({ path }) => basename(path) === `${index}.js`)!.contents,
-      inputs: inputsOf(source, modules),
-    }));
+    return request.sources.map((source, index) => {
+      const isIt = (path: string) => basename(path) === `${index}.js`;
+      const { text } = outputFiles.find(({ path }) => isIt(path))!;
+      const { inputs } = Object.entries(metafile.outputs).find(([path]) => isIt(path))![1];
+      const notices = packages.noticesFor(
+        Object.keys(inputs).map((it) => resolve(request.base, it)),
+      );
+      return { script: encodeText(text + notices), inputs: inputsOf(source, modules) };
+    });
   } catch (error) {
     const [first] = (error as Partial<esbuild.BuildFailure>).errors ?? [];
     if (!first) throw error;
     const { location, text } = first;
-    const file = location?.file.match(/^source:(.*)/s)?.[1];
+    const file = location?.file.match(/^(?!entry:)(?:source:)?(.*)/s)?.[1];
     const place = file &&
       `${resolve(request.base, file)}:${location.line}:${location.column + 1}: `;
     const library = `source:${relative(request.base, LIBRARY)}`;
@@ -102,14 +114,24 @@ function serveSources(
   build: esbuild.PluginBuild,
   { sources, base, globals }: BundleRequest,
   modules: Map<string, Module>,
+  packages: Packages,
 ): void {
-  build.onResolve({ filter: /./ }, ({ kind, path: name, importer, namespace }) => {
+  build.onResolve({ filter: /./ }, async (question) => {
+    const { kind, path: name, importer, namespace } = question;
+    if (Packages.isAsking(question)) return undefined;
     if (kind === "entry-point") return { namespace: "entry", path: name };
     const from = resolve(base, importer);
     const path = name === LIBRARY_NAME ? LIBRARY : resolve(dirname(from), name);
     if (name !== LIBRARY_NAME && !isAbsolute(name) && !/^\.\.?\//.test(name)) {
-      return refusal(`Cannot import "${name}": a program has only files and "${LIBRARY_NAME}"`);
+      const folder = from.startsWith(SYSTEM_FOLDER) ? undefined : dirname(from);
+      // What a package cannot find is for esbuild to judge: the import may be an optional one.
+      return await packages.find(build, question, folder) ??
+        (namespace === "file" ? undefined : refusal(
+          `Cannot import "${name}": a program has only files, "${LIBRARY_NAME}", and packages in ` +
+            (folder ? "node_modules" : "deno.json"),
+        ));
     }
+    if (namespace === "file") return undefined;
     if (namespace === "source") modules.get(from)!.imports.push(path);
     // Paths can end up in the script, which should be the same wherever it is built.
     const sideEffects = !path.startsWith(PURE_FOLDER);

@@ -1,8 +1,9 @@
 /**
- * The build cache: one file, whose first line is an index in JSON and whose rest is the contents.
+ * A build cache: one file, with two lines of JSON and then the contents of all that was built.
  *
- * It is replaced by a rename, so a reader never sees half of it. It records the stamp of every
- * source, so telling what is out of date takes one `stat` for each and reads none.
+ * The first line has the stamp of every source, so a start learns that nothing has changed from
+ * that line and one `stat` for each. The second says what each file was made from. A cache is
+ * replaced by a rename, so a reader never sees half of it.
  */
 import { ifPresent, onHost } from "../../host/errors.ts";
 import { writeAll } from "../../host/files.ts";
@@ -19,65 +20,62 @@ export interface Built {
   inputs: Stamped[];
 }
 
-/** What the cache holds. */
+/** What a cache holds. */
 export interface Cache {
   files: Built[];
-  /** The hash of the whole set, unless part of it is out of date. */
-  digest: string | undefined;
+  /** The hash of the whole set. */
+  digest: string;
+  /** What must stay as it is for this to be the whole set, and up to date. */
+  watched: Stamped[];
 }
 
-interface Index {
-  digest: string | undefined;
-  sources: Stamped[];
-  /** `inputs` are places in `sources`. */
-  files: { path: string; digest: string; size: number; inputs: number[] }[];
-}
+type Summary = Omit<Cache, "files">;
+type Listed = Omit<Built, "bytes"> & { size: number };
 
 const NEWLINE = 0x0a;
+/** Enough for the first line, with a few thousand sources. */
+const SUMMARY_ROOM = 512 * 1024;
 
-/** The files whose sources have not changed. A cache that is missing or damaged has none. */
-export function readCache(path: string): Cache {
-  const contents = onHost(path, () => ifPresent(() => Deno.readFileSync(path))) ?? new Uint8Array();
-  let at = contents.indexOf(NEWLINE) + 1;
-  const index = parseIndex(contents.subarray(0, at));
-  if (index?.files.reduce((end, { size }) => end + size, at) !== contents.length) {
-    return { files: [], digest: undefined };
-  }
-  // Another copy of Hornero may have left the cache, and its sources are none of our business.
-  const current = index.sources.map(([source, stamp]) =>
-    source.startsWith(SOURCE_FOLDER) && stampOf(source) === stamp
-  );
-  const files: Built[] = [];
-  for (const { path, digest, size, inputs } of index.files) {
-    const bytes = contents.subarray(at, at += size);
-    if (!inputs.every((place) => current[place])) continue;
-    files.push({ path, digest, bytes, inputs: inputs.map((place) => index.sources[place]!) });
-  }
-  return { files, digest: files.length === index.files.length ? index.digest : undefined };
+/** The hash of a cache's files, unless it is missing or out of date. */
+export function currentDigest(path: string): string | undefined {
+  const start = new Uint8Array(SUMMARY_ROOM);
+  onHost(path, () => {
+    using file = ifPresent(() => Deno.openSync(path));
+    file?.readSync(start);
+  });
+  const summary = parse<Summary>(start.subarray(0, start.indexOf(NEWLINE) + 1));
+  return summary?.watched.every(isCurrent) ? summary.digest : undefined;
 }
 
-/** Replaces the cache. The caller sees to it that there is one writer at a time. */
-export function writeCache(path: string, { files, digest }: Cache): void {
-  const sources: Stamped[] = [];
-  const placeOf = ([source, stamp]: Stamped) => {
-    const known = sources.findIndex((other) => other[0] === source && other[1] === stamp);
-    return known >= 0 ? known : sources.push([source, stamp]) - 1;
-  };
-  const listed = files.map(({ path, digest, bytes, inputs }) => (
-    { path, digest, size: bytes.length, inputs: inputs.map(placeOf) }
-  ));
-  const index: Index = { digest, sources, files: listed };
+/** A cache's files, current or not. One that is missing or damaged has none. */
+export function readCache(path: string): Built[] {
+  const contents = onHost(path, () => ifPresent(() => Deno.readFileSync(path))) ?? new Uint8Array();
+  const second = contents.indexOf(NEWLINE) + 1;
+  let at = contents.indexOf(NEWLINE, second) + 1;
+  const listed = parse<Listed[]>(contents.subarray(second, at));
+  if (listed?.reduce((end, { size }) => end + size, at) !== contents.length) return [];
+  return listed.map(({ size, ...file }) => ({ ...file, bytes: contents.subarray(at, at += size) }));
+}
+
+/** Replaces a cache. The caller sees to it that there is one writer at a time. */
+export function writeCache(path: string, { files, ...summary }: Cache): void {
+  const listed: Listed[] = files.map(({ bytes, ...file }) => ({ ...file, size: bytes.length }));
   const draft = `${path}.new`;
   onHost(path, () => {
     using file = Deno.createSync(draft);
-    writeAll(file, encodeText(`${JSON.stringify(index)}\n`));
+    writeAll(file, encodeText(`${JSON.stringify(summary)}\n${JSON.stringify(listed)}\n`));
     for (const { bytes } of files) writeAll(file, bytes);
     file.syncDataSync();
   });
   onHost(path, () => Deno.renameSync(draft, path));
 }
 
-function parseIndex(line: Uint8Array): Index | undefined {
+/** Another copy of Hornero may have left the cache, and its sources are none of our business. */
+export function isCurrent([source, stamp]: Stamped): boolean {
+  return source.startsWith(SOURCE_FOLDER) && stampOf(source) === stamp;
+}
+
+function parse<T>(line: Uint8Array): T | undefined {
   try {
     return JSON.parse(new TextDecoder().decode(line));
   } catch (error) {

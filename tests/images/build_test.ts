@@ -28,6 +28,19 @@ Deno.test("build makes a program that runs, with imports, await and a readable s
   assert.match(stderr, /Error: fell\n\s+at stumble /);
 });
 
+Deno.test("build takes packages from node_modules, with their licences", async () => {
+  using bench = workbench();
+  bench.sh(`mkdir -p node_modules/@a/outer node_modules/inner; cd node_modules
+    echo '{ "exports": { "node": "./gone.js", "default": "./it.js" } }' >@a/outer/package.json
+    echo 'import inner from "inner"; export const word = inner + "!"' >@a/outer/it.js
+    echo 'module.exports = require("./word.json")' >inner/index.js; echo '"hi"' >inner/word.json
+    echo 'Outer */ terms' >@a/outer/LICENSE.md; echo 'Inner terms' >inner/license; cd ..
+    echo 'import { word } from "@a/outer"; console.log(word)' >a.ts; hornero build a.ts -o a.pso`);
+  assert.match(bench.sh("cat a.pso"), /@a\/outer\s+Outer \* \/ terms.*inner\s+Inner terms/s);
+  await using machine = await bootMachine({ share: bench.root });
+  assert.equal((await machine.run("/host/a.pso")).stdout, "hi!\n");
+});
+
 Deno.test("buildProgram() gives the same program however its source was saved", async () => {
   using bench = workbench();
   const text = 'const word = "año";\nconsole.log(word);\n';

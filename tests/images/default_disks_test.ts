@@ -1,8 +1,12 @@
 /** The default disks, made and updated by a copy of the sources that the test can edit. */
 import assert from "node:assert/strict";
+import { createImage } from "../../images/create_image.ts";
+import { installSystem } from "../../images/install.ts";
 import { openImage } from "../../images/open_image.ts";
+import { systemPrograms } from "../../images/system.ts";
+import { boot } from "../../mod.ts";
 import { PROJECT, scratch } from "../support/scratch.ts";
-import { systemDisk } from "../support/system_disk.ts";
+import "../support/system_disk.ts";
 import { run, testWith } from "../support/tools.ts";
 import { workbench } from "./workbench.ts";
 
@@ -17,7 +21,7 @@ const PREPARE = `
 function checkout() {
   const bench = workbench();
   bench.sh(`mkdir -p copy/images copy/userland/bin; here=$PWD/copy; cd '${PROJECT}'
-    cp -R deno.json deno.lock fs hw kernel "$here"
+    cp -R deno.json deno.lock fs host hw kernel "$here"
     cd images; cp -R *.ts edit programs skeleton "$here/images"; cd "$here/userland"
     mkdir wasi; for p in init wasi/main bin/kept bin/changed bin/gone; do echo "'$p'.x()" >$p.ts; done`);
   Deno.writeTextFileSync(bench.path("copy", "prepare.ts"), PREPARE);
@@ -96,12 +100,21 @@ testWith(TOOLS, "systemPrograms() names a wrong source, and gets over a damaged 
 
 testWith(
   TOOLS,
-  "installSystem() fits the whole system on a floppy, with room to spare",
+  "installSystem() gives a floppy a system that boots, however many programs there are",
   async () => {
     using folder = scratch();
-    const path = await systemDisk(folder.path("i"), { type: "fat12" });
-    run("fsck.fat", ["-n", path]);
-    using image = await openImage(path);
-    assert.ok(image.space().free > 64 * 1024, `only ${image.space().free} bytes are free`);
+    const { files } = await systemPrograms();
+    const extra = Array.from({ length: 99 }, (_, n) => ({ ...files[0], path: `/bin/a${n}.pso` }));
+    for (const type of ["fat12", "ext2"]) {
+      const path = folder.path(type);
+      let leftOut;
+      const fill = async (volume) => leftOut = await installSystem(volume, [...extra, ...files]);
+      await createImage(path, { type, size: 1440 * 1024, label: "", fill });
+      run(type === "ext2" ? "e2fsck" : "fsck.fat", ["-n", path]);
+      assert.ok(leftOut.includes("a98"));
+      await using machine = await boot({ fdd0: path, root: "fdd0", snapshot: true });
+      const line = "cd /disk; head -c 48K /zero >f; mkdir d; ls | grep -c ^[df]$";
+      assert.equal((await machine.run(line)).stdout, "2\n");
+    }
   },
 );
