@@ -7,7 +7,7 @@ import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check } from "../kernel/abi/errno.ts";
 import { layout, u16, u32 } from "../kernel/abi/data/layout.ts";
 import { isBootSector, readGeometry } from "./fat/boot_sector.ts";
-import { type Partition, readPartitions, tableKind } from "./partitions.ts";
+import { type Partition, readPartitions, tableKind } from "./partitions/mbr.ts";
 import type { FileSystemType } from "./volume.ts";
 
 /** What a disk or a partition holds. A `name` reads well after "it holds". */

@@ -1,6 +1,6 @@
 /** From an image file on the host to the volume in it: the lock, the partition, the file system. */
 import { detect } from "../fs/detect.ts";
-import { openPartition } from "../fs/partitions.ts";
+import { openPartition } from "../fs/partitions/mbr.ts";
 import type { FileSystem, FileSystemType, MountOptions, Volume } from "../fs/volume.ts";
 import { openImageFile } from "../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";

@@ -6,7 +6,7 @@
  */
 import { resolve } from "node:path";
 import { type Content, detect } from "../fs/detect.ts";
-import { openPartition, type Partition } from "../fs/partitions.ts";
+import { openPartition, type Partition } from "../fs/partitions/mbr.ts";
 import type { FileSystemType } from "../fs/volume.ts";
 import { DRIVE_NAMES, type DriveName } from "../hw/drive_bay.ts";
 import { openImageFile } from "../hw/host/disk/image_file.ts";

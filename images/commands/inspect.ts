@@ -1,6 +1,6 @@
 /** The commands that read an image: `image info`, `ls`, `get` and `check`. */
 import { detect } from "../../fs/detect.ts";
-import { openPartition } from "../../fs/partitions.ts";
+import { openPartition } from "../../fs/partitions/mbr.ts";
 import { openImageFile } from "../../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
 import { SystemError } from "../../kernel/abi/errno.ts";

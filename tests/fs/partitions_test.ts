@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { detect } from "../../fs/detect.ts";
 import { fat } from "../../fs/fat/mod.ts";
-import { openPartition, readPartitions } from "../../fs/partitions.ts";
+import { openPartition, readPartitions } from "../../fs/partitions/mbr.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { setU32 } from "../../kernel/abi/data/layout.ts";
 import { MemoryDisk } from "../support/memory_disk.ts";

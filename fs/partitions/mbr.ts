@@ -5,9 +5,9 @@
  * but a linked list of further tables, whose partitions are numbered from 5. Every partition that
  * is returned lies inside the device, and no table can make the search go on for ever.
  */
-import { type BlockDevice, checkRange } from "../kernel/abi/block_device.ts";
-import { check } from "../kernel/abi/errno.ts";
-import { getU16, layout, type RecordOf, u32, u8 } from "../kernel/abi/data/layout.ts";
+import { type BlockDevice, checkRange } from "../../kernel/abi/block_device.ts";
+import { check } from "../../kernel/abi/errno.ts";
+import { getU16, layout, type RecordOf, u32, u8 } from "../../kernel/abi/data/layout.ts";
 
 /** A part of a disk. `start` and `size` are bytes. */
 export interface Partition {
