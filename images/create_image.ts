@@ -14,7 +14,7 @@ import { fileSystemOf } from "./mount.ts";
 
 /** What to make. */
 export interface NewImage {
-  type: FileSystemType;
+  fs: FileSystemType;
   size: number;
   label: string;
   /** Whether a file that is there may be replaced. */
@@ -74,7 +74,7 @@ function openDraft(draft: string, path: string, size: number, mode?: number | nu
 }
 
 async function formatAndFill(path: string, disk: BlockDevice, image: NewImage, images: string[]) {
-  const { type, label, time } = image;
+  const { fs: type, label, time } = image;
   // Nobody sees a draft that a power cut interrupts, so one sync at the end is enough.
   const device: BlockDevice = {
     ...disk,
@@ -92,7 +92,7 @@ async function formatAndFill(path: string, disk: BlockDevice, image: NewImage, i
   about(path, () => volume.unmount());
 }
 
-async function idOf({ type, size, label, time }: NewImage): Promise<Uint8Array> {
+async function idOf({ fs: type, size, label, time }: NewImage): Promise<Uint8Array> {
   if (time === undefined) return crypto.getRandomValues(new Uint8Array(ID_SIZE));
   const seed = encodeText(`${type} ${size} ${label} ${time}`).slice();
   return new Uint8Array(await crypto.subtle.digest("SHA-256", seed), 0, ID_SIZE);

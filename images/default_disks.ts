@@ -12,8 +12,8 @@ import { encodeText, printable } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively } from "./data_folder.ts";
 import { systemDigest, systemPrograms } from "./system.ts";
 
-const HARD_DISK = { type: "ext2", size: 4 * 1024 ** 3, label: "hornero" } as const;
-const FLOPPY = { type: "fat12", size: 1440 * 1024, label: "HORNERO" } as const;
+const HARD_DISK = { fs: "ext2", size: 4 * 1024 ** 3, label: "hornero" } as const;
+const FLOPPY = { fs: "fat12", size: 1440 * 1024, label: "HORNERO" } as const;
 const SECTOR_SIZE = 512;
 const MARK_AT = SECTOR_SIZE;
 

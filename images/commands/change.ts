@@ -44,7 +44,7 @@ export async function createCommand(image: string, flags: CreateFlags): Promise<
     const options = { ...watcher.optionsFor(images), report: undefined, latest: time };
     put(volume, below(from, "."), "/", options);
   };
-  await createImage(image, { type, size, label, force, time, fill });
+  await createImage(image, { fs: type, size, label, force, time, fill });
 }
 
 /** `image put`. It returns the exit status. */

@@ -31,7 +31,7 @@ Deno.test("copy() sends the rest of a file to a file, a pipe or the host", async
 Deno.test("copy() says which side failed, and why", async () => {
   using folder = scratch();
   const hdd1 = folder.path("small.img");
-  await createImage(hdd1, { type: "fat12", size: 2 ** 20, label: "" });
+  await createImage(hdd1, { fs: "fat12", size: 2 ** 20, label: "" });
   await using machine = await bootWithFile({ hdd1 });
   const failures = await inside(machine, ({ sys, Mode, Signal }) => {
     const attempt = (from, to) => {

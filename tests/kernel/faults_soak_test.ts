@@ -30,7 +30,7 @@ testWith(
   async () => {
     using folder = scratch();
     const [hdd0, fdd0] = [await systemDisk(folder.path("root.img")), folder.path("floppy.img")];
-    await createImage(fdd0, { type: "fat12", size: 1440 * 1024, label: "" });
+    await createImage(fdd0, { fs: "fat12", size: 1440 * 1024, label: "" });
     const hangEvery = SOAK ? 997 : 1e6;
     const faults = DRIVERS.flatMap((name) => [`crash:${name}:11`, `hang:${name}:${hangEvery}`]);
     await using machine = await bootMachine({ hdd0, fdd0, com1: "listen:0", faults });

@@ -74,8 +74,8 @@ testWith(
   async () => {
     using folder = scratch();
     const [hdd1, hdd2] = [folder.path("ext2.img"), folder.path("fat.img")];
-    await createImage(hdd1, { type: "ext2", size: 2 ** 23, label: "" });
-    await createImage(hdd2, { type: "fat16", size: 2 ** 23, label: "" });
+    await createImage(hdd1, { fs: "ext2", size: 2 ** 23, label: "" });
+    await createImage(hdd2, { fs: "fat16", size: 2 ** 23, label: "" });
     await using machine = await bootMachine({
       hdd0: await systemDisk(folder.path("root.img")),
       hdd1,

@@ -95,7 +95,7 @@ Deno.test("boot with no terminal runs until a signal", async () => {
 Deno.test("a machine that cannot start says why in one line, with status 125 or 2", async () => {
   using folder = scratch();
   const [data, taken] = [folder.path("data.img"), await systemDisk(folder.path("taken.img"))];
-  await createImage(data, { type: "fat16", size: 2 ** 23, label: "" });
+  await createImage(data, { fs: "fat16", size: 2 ** 23, label: "" });
   await using _holder = await bootMachine({ hdd0: taken });
   const cases = [
     [["--hdd0", data], 125, /data.img: has no \/bin\/console.pso.*attach it as --hdd1/],

@@ -109,7 +109,7 @@ testWith(
   async () => {
     using folder = scratch();
     const image = folder.path("ext3.img");
-    await createImage(image, { type: "ext2", size: 2 ** 23, label: "" });
+    await createImage(image, { fs: "ext2", size: 2 ** 23, label: "" });
     run("debugfs", ["-w", "-R", "feature has_journal needs_recovery", image]);
     await assert.rejects(bootMachine({ hdd0: image }), /ext3.img: cannot be the root: .*journal/);
     await using machine = await bootMachine({ hdd1: image });

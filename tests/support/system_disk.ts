@@ -19,7 +19,7 @@ const SIZES = { fat12: 1440 * 1024, fat16: 32 * MIB, fat32: 64 * MIB, ext2: 64 *
 export async function systemDisk(path, { type = "ext2", size = SIZES[type] } = {}) {
   const { files } = await systemPrograms();
   await createImage(path, {
-    type,
+    fs: type,
     size,
     label: "",
     fill: (volume) => installSystem(volume, files),
