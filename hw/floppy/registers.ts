@@ -36,6 +36,9 @@ export enum MainStatus {
 export enum Rate {
   /** The one at which a 1.44 MB disk is written. */
   KBPS_500 = 0x00,
+  KBPS_300 = 0x01,
+  KBPS_250 = 0x02,
+  KBPS_1000 = 0x03,
   BITS = 0x03,
   SOFTWARE_RESET = 0x80,
 }
