@@ -123,6 +123,13 @@ export interface Volume {
   unmount(): void;
 }
 
+/** A character set from before Unicode. */
+export interface CodePage {
+  decode(bytes: Uint8Array): string;
+  /** Gives `undefined` for a text that it cannot spell. */
+  encode(text: string): Uint8Array | undefined;
+}
+
 /** How to mount a volume. */
 export interface MountOptions {
   /** Also implied by a read-only device. */
@@ -131,8 +138,8 @@ export interface MountOptions {
   now?: () => bigint;
   /** Hears what a user should know: a recovery, damage, or why the volume turned read-only. */
   notify?: (message: string) => void;
-  /** The code page of FAT's short names and label. Defaults to 437. */
-  codePage?: number | undefined;
+  /** The code page of FAT's short names and label. Defaults to 850. */
+  codePage?: CodePage | undefined;
 }
 
 /** The choices that decide how much a new volume holds. */
@@ -175,7 +182,11 @@ export interface FormatOptions extends Shape {
   /** Boot code: up to 1,024 bytes on ext, and a sector on FAT, which keeps its own parameters. */
   bootSector?: Uint8Array | undefined;
   /** As in `MountOptions`. */
-  codePage?: number | undefined;
+  codePage?: CodePage | undefined;
+  /** How many bytes into its disk the volume starts. FAT keeps a note of it. */
+  start?: number | undefined;
+  /** Hears what a user should know about the volume that is made. */
+  notify?: ((message: string) => void) | undefined;
   /** Nanoseconds since 1970. */
   time: bigint;
   /** The device reads as zeros, so zeros need not be written and a sparse image stays sparse. */
@@ -203,6 +214,8 @@ export interface FileSystem {
    * throws or returns, and the device may then be read-only and still have its old size.
    */
   resize?(device: BlockDevice, options: { size: number; dryRun: boolean }): void;
+  /** For a format that cannot grow safely in place: copies it to fill a larger, blank device. */
+  resizeInto?(device: BlockDevice, larger: BlockDevice): void;
   /** Lists what is wrong. With `repair`, mends it all if all is mendable, and else writes nothing. */
   check(device: BlockDevice, options: { repair: boolean }): Problem[];
 }

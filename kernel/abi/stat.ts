@@ -82,6 +82,10 @@ export const StatRecord: Layout<Stat> = /* @__PURE__ */ (() =>
 export interface Attributes {
   /** The twelve permission bits. */
   mode?: number;
+  /** The owner, in 32 bits. A format that keeps no owners ignores it. */
+  uid?: number;
+  /** The group, likewise. */
+  gid?: number;
   /** Nanoseconds since 1970. */
   accessed?: bigint;
   /** Nanoseconds since 1970. */
