@@ -9,13 +9,13 @@
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import type { Inode } from "../volume.ts";
-import { Allocator } from "./allocator.ts";
-import { BlockMap } from "./block_map.ts";
-import { Folders } from "./folders.ts";
-import { bury, hasBlocks, kindOf, type Time, toTime } from "./inode.ts";
-import { ATTRIBUTE_MAGIC, AttributeHeader, type InodeRecord } from "./records.ts";
-import { markClean, markDirty } from "./state.ts";
-import { Damage, type Run, Stage, type Store } from "./store.ts";
+import { Allocator } from "./store/allocator.ts";
+import { BlockMap } from "./files/indirect_map.ts";
+import { Folders } from "./folders/linear.ts";
+import { bury, hasBlocks, kindOf, type Time, toTime } from "./files/inode.ts";
+import { ATTRIBUTE_MAGIC, AttributeHeader, type InodeRecord } from "./layout/records.ts";
+import { markClean, markDirty } from "./store/state.ts";
+import { Damage, type Run, Stage, type Store } from "./store/store.ts";
 
 /** How many removals may wait for a commit. */
 const MOST_WAITING = 16384;

@@ -15,14 +15,14 @@ import {
 } from "../../kernel/abi/stat.ts";
 import type { Inode, MountOptions, Volume } from "../volume.ts";
 import { Batch } from "./batch.ts";
-import { recover } from "./check.ts";
-import * as contents from "./contents.ts";
-import { refuse } from "./geometry.ts";
-import { hostClock, kindOf, PERMISSION_BITS, setTime, toStat, toTime } from "./inode.ts";
-import * as names from "./names.ts";
-import { ROOT_INODE } from "./records.ts";
-import { fieldText, isClean } from "./state.ts";
-import { Damage, Store } from "./store.ts";
+import { recover } from "./check/check.ts";
+import * as contents from "./files/contents.ts";
+import { refuse } from "./layout/geometry.ts";
+import { hostClock, kindOf, PERMISSION_BITS, setTime, toStat, toTime } from "./files/inode.ts";
+import * as names from "./folders/names.ts";
+import { ROOT_INODE } from "./layout/records.ts";
+import { fieldText, isClean } from "./store/state.ts";
+import { Damage, Store } from "./store/store.ts";
 
 /** ext2 behind the `Volume` interface. */
 export class Ext2Volume implements Volume {

@@ -1,7 +1,7 @@
 /** Scribbles on each kind of record. The only failure allowed is a `SystemError`. */
 import assert from "node:assert/strict";
 import { ext2 } from "../../../fs/ext2/mod.ts";
-import { Store } from "../../../fs/ext2/store.ts";
+import { Store } from "../../../fs/ext2/store/store.ts";
 import { SystemError } from "../../../kernel/abi/errno.ts";
 import { getU32 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";

@@ -5,7 +5,7 @@
  * inodes, and some start with a copy of the superblock and of the groups' descriptors.
  * A `Geometry` exists only for figures that agree with each other, so the rest may trust it.
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import {
   Compatible,
   Descriptor,

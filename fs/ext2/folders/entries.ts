@@ -6,11 +6,11 @@
  * inside one sector. To Linux these are ordinary empty entries. A block that Linux wrote is first
  * brought into that shape by `divide`.
  */
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { decodeText, encodeTextInto, textSize } from "../../kernel/abi/text.ts";
-import type { Inode } from "../volume.ts";
-import { EntryHeader, LARGEST_BLOCK, SECTOR_SIZE } from "./records.ts";
-import { Damage } from "./store.ts";
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { decodeText, encodeTextInto, textSize } from "../../../kernel/abi/text.ts";
+import type { Inode } from "../../volume.ts";
+import { EntryHeader, LARGEST_BLOCK, SECTOR_SIZE } from "../layout/records.ts";
+import { Damage } from "../store/store.ts";
 
 const ALIGNMENT = 4;
 const SHORTEST = 12;

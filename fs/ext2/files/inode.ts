@@ -1,8 +1,8 @@
 /** What an inode's fields mean: its kind, its size and its times. */
-import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
-import type { Inode } from "../volume.ts";
-import type { Geometry } from "./geometry.ts";
-import { InodeRecord, ORIGINAL_INODE_SIZE, SECTOR_SIZE } from "./records.ts";
+import { FileKind, type Stat } from "../../../kernel/abi/stat.ts";
+import type { Inode } from "../../volume.ts";
+import type { Geometry } from "../layout/geometry.ts";
+import { InodeRecord, ORIGINAL_INODE_SIZE, SECTOR_SIZE } from "../layout/records.ts";
 
 export const PERMISSION_BITS = 0o7777;
 const KIND_SHIFT = 12;

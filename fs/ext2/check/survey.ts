@@ -4,16 +4,16 @@
  *
  * The tree is the truth. Link counts, block counts and bitmaps are all worked out from it.
  */
-import { getU32 } from "../../kernel/abi/data/layout.ts";
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { printable } from "../../kernel/abi/text.ts";
-import type { Inode } from "../volume.ts";
-import type { Batch } from "./batch.ts";
+import { getU32 } from "../../../kernel/abi/data/layout.ts";
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { printable } from "../../../kernel/abi/text.ts";
+import type { Inode } from "../../volume.ts";
+import type { Batch } from "../batch.ts";
 import type { Census, Finding } from "./census.ts";
-import { fileSize, readTarget } from "./contents.ts";
-import type { Found } from "./folders.ts";
-import { bury, hasBlocks, kindOf, sizeOf } from "./inode.ts";
-import { dropHashIndex, isDots, kindOfNamed, makeRoom } from "./names.ts";
+import { fileSize, readTarget } from "../files/contents.ts";
+import type { Found } from "../folders/linear.ts";
+import { bury, hasBlocks, kindOf, sizeOf } from "../files/inode.ts";
+import { dropHashIndex, isDots, kindOfNamed, makeRoom } from "../folders/names.ts";
 import {
   ATTRIBUTE_MAGIC,
   AttributeHeader,
@@ -22,9 +22,9 @@ import {
   RESIZE_INODE,
   ROOT_INODE,
   SECTOR_SIZE,
-} from "./records.ts";
-import { wasInterrupted } from "./state.ts";
-import { Damage, Stage, type Store } from "./store.ts";
+} from "../layout/records.ts";
+import { wasInterrupted } from "../store/state.ts";
+import { Damage, Stage, type Store } from "../store/store.ts";
 
 /** After this much damage, the rest is unlikely to say anything new. */
 const MOST_DAMAGE = 100;

@@ -4,16 +4,16 @@
  * The first superblock is written last, after a sync, so a format that is cut short is not taken
  * for a volume.
  */
-import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { setU32 } from "../../kernel/abi/data/layout.ts";
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { encodeText } from "../../kernel/abi/text.ts";
-import type { FormatOptions } from "../volume.ts";
-import { emptyBitmap, fillBits } from "./bitmap.ts";
-import { clearBlock, findRoom, insert, startFolder } from "./entries.ts";
-import { Geometry } from "./geometry.ts";
-import { initialise, type Time, toTime } from "./inode.ts";
+import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
+import { check, Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { setU32 } from "../../../kernel/abi/data/layout.ts";
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { encodeText } from "../../../kernel/abi/text.ts";
+import type { FormatOptions } from "../../volume.ts";
+import { emptyBitmap, fillBits } from "../store/bitmap.ts";
+import { clearBlock, findRoom, insert, startFolder } from "../folders/entries.ts";
+import { Geometry } from "../layout/geometry.ts";
+import { initialise, type Time, toTime } from "../files/inode.ts";
 import {
   Descriptor,
   Incompatible,
@@ -28,7 +28,7 @@ import {
   State,
   Superblock,
   SUPERBLOCK_POSITION,
-} from "./records.ts";
+} from "../layout/records.ts";
 
 const KIB = 1024;
 const MIB = KIB * KIB;

@@ -1,5 +1,5 @@
 /** What ext2 keeps on the disk: its records and their constants, with no logic. */
-import { layout, raw, type RecordOf, u16, u32, u64, u8 } from "../../kernel/abi/data/layout.ts";
+import { layout, raw, type RecordOf, u16, u32, u64, u8 } from "../../../kernel/abi/data/layout.ts";
 
 export const MAGIC = 0xef53;
 /** Whatever the block size, the first superblock is this far into the volume. */

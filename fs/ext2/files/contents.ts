@@ -4,14 +4,14 @@
  * Data moves in the longest runs that the block map allows. What lies past the end of a file in its
  * last block is not trusted: it is zeroed before the file grows over it.
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { decodeText } from "../../kernel/abi/text.ts";
-import type { Inode } from "../volume.ts";
-import type { Batch } from "./batch.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { decodeText } from "../../../kernel/abi/text.ts";
+import type { Inode } from "../../volume.ts";
+import type { Batch } from "../batch.ts";
 import { hasBlocks, kindOf, touch } from "./inode.ts";
-import { POINTERS_SIZE, ReadOnlyCompatible, Revision } from "./records.ts";
-import { Damage, type Run } from "./store.ts";
+import { POINTERS_SIZE, ReadOnlyCompatible, Revision } from "../layout/records.ts";
+import { Damage, type Run } from "../store/store.ts";
 
 /** The largest size without the "large file" feature. */
 const LARGEST_SMALL_FILE = 2 ** 31 - 1;

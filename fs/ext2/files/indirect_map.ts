@@ -5,11 +5,11 @@
  * An `index` counts blocks within a file, and a `block` is a place on the volume.
  * A block is filled before anything points to it.
  */
-import { getU32, setU32 } from "../../kernel/abi/data/layout.ts";
-import type { Inode } from "../volume.ts";
-import type { Allocator } from "./allocator.ts";
-import { DIRECT_POINTERS, INDIRECT_LEVELS, POINTER_SIZE, SECTOR_SIZE } from "./records.ts";
-import { Damage, type Run, Stage, type Store } from "./store.ts";
+import { getU32, setU32 } from "../../../kernel/abi/data/layout.ts";
+import type { Inode } from "../../volume.ts";
+import type { Allocator } from "../store/allocator.ts";
+import { DIRECT_POINTERS, INDIRECT_LEVELS, POINTER_SIZE, SECTOR_SIZE } from "../layout/records.ts";
+import { Damage, type Run, Stage, type Store } from "../store/store.ts";
 
 /** Stands for the inode, where a block that holds pointers is expected. */
 const IN_INODE = 0;

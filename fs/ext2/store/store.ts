@@ -4,12 +4,12 @@
  * Every number that comes off the disk is checked here before it is used as a position, so a
  * damaged pointer can never lead a write into the volume's own tables.
  */
-import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { BlockCache, DATA_STAGE } from "../cache.ts";
-import type { Inode } from "../volume.ts";
-import { Geometry, refuse } from "./geometry.ts";
-import { Descriptor, InodeRecord, Superblock, SUPERBLOCK_POSITION } from "./records.ts";
+import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
+import { check, Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { BlockCache, DATA_STAGE } from "../../cache.ts";
+import type { Inode } from "../../volume.ts";
+import { Geometry, refuse } from "../layout/geometry.ts";
+import { Descriptor, InodeRecord, Superblock, SUPERBLOCK_POSITION } from "../layout/records.ts";
 
 /** The safe order: a thing is on the disk before what points to it, and outlasts it. */
 export enum Stage {

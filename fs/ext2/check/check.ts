@@ -4,15 +4,15 @@
  * Nothing is written unless everything can be mended. Each mend can be worked out again from what
  * is on the disk, and the volume stays dirty until all are done, so the power may fail here too.
  */
-import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import type { Problem } from "../volume.ts";
-import { Batch } from "./batch.ts";
+import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import type { Problem } from "../../volume.ts";
+import { Batch } from "../batch.ts";
 import { Census, type Finding } from "./census.ts";
-import { hostClock, toTime } from "./inode.ts";
-import { State } from "./records.ts";
-import { isClean, markClean, wasInterrupted } from "./state.ts";
-import { Store } from "./store.ts";
+import { hostClock, toTime } from "../files/inode.ts";
+import { State } from "../layout/records.ts";
+import { isClean, markClean, wasInterrupted } from "../store/state.ts";
+import { Store } from "../store/store.ts";
 import { Survey } from "./survey.ts";
 
 /** Lists what is wrong. With `repair`, mends it all if all is mendable. */

@@ -5,16 +5,16 @@
  * half done. Where two changes in one batch could, between them, cost a file its only name in a
  * power cut, the batch is committed before the second.
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { type DirectoryEntry, FileKind } from "../../kernel/abi/stat.ts";
-import { decodeText, encodeText, textSize } from "../../kernel/abi/text.ts";
-import type { Inode } from "../volume.ts";
-import type { Batch } from "./batch.ts";
-import { targetNeedsBlock, writeTarget } from "./contents.ts";
-import type { Slot } from "./folders.ts";
-import { initialise, kindOf, setTime, touch } from "./inode.ts";
-import { INDEXED_FLAG, LONGEST_NAME, MOST_LINKS, ROOT_INODE } from "./records.ts";
-import { Damage, Stage, type Store } from "./store.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { type DirectoryEntry, FileKind } from "../../../kernel/abi/stat.ts";
+import { decodeText, encodeText, textSize } from "../../../kernel/abi/text.ts";
+import type { Inode } from "../../volume.ts";
+import type { Batch } from "../batch.ts";
+import { targetNeedsBlock, writeTarget } from "../files/contents.ts";
+import type { Slot } from "./linear.ts";
+import { initialise, kindOf, setTime, touch } from "../files/inode.ts";
+import { INDEXED_FLAG, LONGEST_NAME, MOST_LINKS, ROOT_INODE } from "../layout/records.ts";
+import { Damage, Stage, type Store } from "../store/store.ts";
 
 const FILE_MODE = 0o644;
 const FOLDER_MODE = 0o755;

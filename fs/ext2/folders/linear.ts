@@ -7,14 +7,14 @@
  * A name that is on the disk is not erased at once, but hidden until `eraseHidden`. That comes
  * after the batch's new names are written, so a file that moves always has at least one.
  */
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { textSize } from "../../kernel/abi/text.ts";
-import type { Inode } from "../volume.ts";
-import type { BlockMap } from "./block_map.ts";
+import { FileKind } from "../../../kernel/abi/stat.ts";
+import { textSize } from "../../../kernel/abi/text.ts";
+import type { Inode } from "../../volume.ts";
+import type { BlockMap } from "../files/indirect_map.ts";
 import * as entries from "./entries.ts";
 import type { Entry, Target } from "./entries.ts";
-import { SECTOR_SIZE } from "./records.ts";
-import { Damage, Stage, type Store } from "./store.ts";
+import { SECTOR_SIZE } from "../layout/records.ts";
+import { Damage, Stage, type Store } from "../store/store.ts";
 
 /** How many names one index may hold. A larger folder is scanned for the rest. */
 const MOST_INDEXED = 1_000_000;

@@ -4,7 +4,7 @@
  * Whatever is given back can be taken again at once, so it must be given back only when nothing on
  * the disk points to it. `batch.ts` sees to that.
  */
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { fillBits, findBit } from "./bitmap.ts";
 import { Damage, type Run, Stage, type Store } from "./store.ts";
 

@@ -4,9 +4,9 @@
  * While we have a volume dirty, its "last mounted on" field holds a mark. Recovery then knows that
  * the writes came in our order, and that what no name leads to was never synced or was removed.
  */
-import { decodeText, encodeText } from "../../kernel/abi/text.ts";
-import type { Time } from "./inode.ts";
-import { State } from "./records.ts";
+import { decodeText, encodeText } from "../../../kernel/abi/text.ts";
+import type { Time } from "../files/inode.ts";
+import { State } from "../layout/records.ts";
 import type { Store } from "./store.ts";
 
 const MARK = "hornero";

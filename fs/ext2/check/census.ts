@@ -1,7 +1,7 @@
 /** The blocks and inodes that a survey finds in use, to set beside what the volume says. */
-import type { Inode } from "../volume.ts";
-import { countFree, emptyBitmap, fillBits, findBit, isSet } from "./bitmap.ts";
-import { Damage, Stage, type Store } from "./store.ts";
+import type { Inode } from "../../volume.ts";
+import { countFree, emptyBitmap, fillBits, findBit, isSet } from "../store/bitmap.ts";
+import { Damage, Stage, type Store } from "../store/store.ts";
 
 /** Something that is wrong. Damage has no `mend`. */
 export interface Finding {
