@@ -16,9 +16,9 @@ import { attempt, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 import { print, stdout } from "../lib/streams/writer.ts";
 import { interact } from "./sh/prompt/session.ts";
-import { DESCRIPTOR_COUNT } from "./sh/run/descriptors.ts";
+import { DESCRIPTOR_COUNT } from "./sh/process/descriptors.ts";
 import { runToEnd } from "./sh/run/scripts.ts";
-import type { Shell } from "./sh/shell.ts";
+import type { Shell } from "./sh/state/shell.ts";
 import { startShell } from "./sh/start.ts";
 
 const MOTD = "/disk/etc/motd";

@@ -11,8 +11,8 @@ import { Source } from "./parse/source.ts";
 import { interact } from "./prompt/session.ts";
 import { FEED_FLAG, receiveParcel, SUBSHELL_FLAG, takeOver } from "./run/handover.ts";
 import { readScript, runSource, runToEnd } from "./run/scripts.ts";
-import { inputLine } from "./run/streams.ts";
-import type { Shell } from "./shell.ts";
+import { inputLine } from "./state/io.ts";
+import type { Shell } from "./state/shell.ts";
 import { startShell } from "./start.ts";
 
 const args = plainArguments({

@@ -1,7 +1,7 @@
 /** The shell that a process starts with. */
 import * as sys from "../../lib/sys.ts";
-import { Descriptors } from "./run/descriptors.ts";
-import { DEFAULT_IFS, Shell, workingFolder } from "./shell.ts";
+import { Descriptors } from "./process/descriptors.ts";
+import { DEFAULT_IFS, Shell, workingFolder } from "./state/shell.ts";
 
 /** A shell with the process's environment and descriptors. */
 export function startShell(): Shell {

@@ -1,10 +1,10 @@
 /** `command` and `type`, which tell what a name stands for. */
 import { Status } from "../jumps.ts";
 import { KEYWORDS } from "../parse/parser.ts";
-import { locate } from "../run/programs.ts";
+import { locate } from "../state/programs.ts";
 import { runBuiltinOrProgram } from "../run/simple.ts";
-import { outputLines } from "../run/streams.ts";
-import type { Shell } from "../shell.ts";
+import { outputLines } from "../state/io.ts";
+import type { Shell } from "../state/shell.ts";
 import { splitFlags } from "./arguments.ts";
 import { BUILTIN_NAMES, SPECIAL_BUILTINS } from "./mod.ts";
 

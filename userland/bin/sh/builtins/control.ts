@@ -7,12 +7,12 @@ import { kill, parseSignal } from "../../../lib/commands/kill.ts";
 import { join } from "../../../lib/files/path.ts";
 import { programFolders } from "../../../lib/processes/processes.ts";
 import { Break, Exit, Return, Status } from "../jumps.ts";
-import { waitFor } from "../run/children.ts";
-import { startProgram } from "../run/programs.ts";
+import { waitFor } from "../process/children.ts";
+import { startProgram } from "../state/programs.ts";
 import { runFile, runText } from "../run/scripts.ts";
-import { catchSignalsFor, ON_EXIT } from "../run/signals.ts";
-import { outputLines } from "../run/streams.ts";
-import { quote, type Shell } from "../shell.ts";
+import { catchSignalsFor, ON_EXIT } from "../process/signals.ts";
+import { outputLines } from "../state/io.ts";
+import { quote, type Shell } from "../state/shell.ts";
 import { splitFlags, wholeNumber } from "./arguments.ts";
 
 /** A process's status is one byte. */

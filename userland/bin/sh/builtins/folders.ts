@@ -6,8 +6,8 @@ import { realPath } from "../../../lib/files/files.ts";
 import { normalize } from "../../../lib/files/path.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Status } from "../jumps.ts";
-import { outputLines } from "../run/streams.ts";
-import { setWorkingFolder, type Shell, workingFolder } from "../shell.ts";
+import { outputLines } from "../state/io.ts";
+import { setWorkingFolder, type Shell, workingFolder } from "../state/shell.ts";
 import { splitFlags } from "./arguments.ts";
 
 /** `cd [-L | -P] [FOLDER | -]`. Without `-P`, `..` goes back out of a symbolic link. */

@@ -1,8 +1,8 @@
 /** `getopts`, with which a script reads its own options one at a time. */
 import { Failure } from "../../../lib/program/errors.ts";
 import { Status } from "../jumps.ts";
-import type { Shell } from "../shell.ts";
-import type { Variable } from "../variables.ts";
+import type { Shell } from "../state/shell.ts";
+import type { Variable } from "../state/variables.ts";
 import { checkName, wholeNumber } from "./arguments.ts";
 
 /**

@@ -1,8 +1,8 @@
 /** `history`: the lines typed at this shell's prompt. */
 import { cellByCell } from "../../../lib/terminal/terminal.ts";
 import { typedLines } from "../prompt/history.ts";
-import { outputLines } from "../run/streams.ts";
-import type { Shell } from "../shell.ts";
+import { outputLines } from "../state/io.ts";
+import type { Shell } from "../state/shell.ts";
 import { wholeNumber } from "./arguments.ts";
 
 const NUMBER_WIDTH = 5;

@@ -4,10 +4,10 @@ import { Failure } from "../../../lib/program/errors.ts";
 import { kill as signal } from "../../../lib/commands/kill.ts";
 import { SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { Status } from "../jumps.ts";
-import { awaitEnd, type Job, reapEnded } from "../run/children.ts";
-import { pendingSignal } from "../run/signals.ts";
-import { output, outputLines } from "../run/streams.ts";
-import type { Shell } from "../shell.ts";
+import { awaitEnd, type Job, reapEnded } from "../process/children.ts";
+import { pendingSignal } from "../process/signals.ts";
+import { output, outputLines } from "../state/io.ts";
+import type { Shell } from "../state/shell.ts";
 import { splitFlags, wholeNumber } from "./arguments.ts";
 import { report } from "./tools.ts";
 

@@ -6,7 +6,7 @@
  */
 import { Failure } from "../../../lib/program/errors.ts";
 import { Status } from "../jumps.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 import { command, type } from "./command.ts";
 import { dot, evaluate, exec, exit, leaveFunction, leaveLoop, trap } from "./control.ts";
 import { cd, pwd } from "./folders.ts";

@@ -2,8 +2,8 @@
 import { Failure } from "../../../lib/program/errors.ts";
 import { isTerminal } from "../../../lib/streams/writer.ts";
 import { Status } from "../jumps.ts";
-import { inputLine } from "../run/streams.ts";
-import { DEFAULT_IFS, type Shell } from "../shell.ts";
+import { inputLine } from "../state/io.ts";
+import { DEFAULT_IFS, type Shell } from "../state/shell.ts";
 import { checkName, splitFlags } from "./arguments.ts";
 
 /** `read [-r] [-p PROMPT] NAME...`. It fails at the end of the input, but still sets the names. */

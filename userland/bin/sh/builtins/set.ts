@@ -1,8 +1,8 @@
 /** `set` and `shift`: the options and the positional parameters. */
 import { Failure } from "../../../lib/program/errors.ts";
 import { Status } from "../jumps.ts";
-import { outputLines } from "../run/streams.ts";
-import { type Option, OPTIONS, type Shell } from "../shell.ts";
+import { outputLines } from "../state/io.ts";
+import { type Option, OPTIONS, type Shell } from "../state/shell.ts";
 import { wholeNumber } from "./arguments.ts";
 import { describeVariables } from "./variables.ts";
 

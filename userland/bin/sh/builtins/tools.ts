@@ -4,8 +4,8 @@ import { Failure } from "../../../lib/program/errors.ts";
 import { type Outcome, printf as format } from "../../../lib/commands/printf.ts";
 import { evaluateTest } from "../../../lib/commands/test.ts";
 import { Status } from "../jumps.ts";
-import { output } from "../run/streams.ts";
-import type { Shell } from "../shell.ts";
+import { output } from "../state/io.ts";
+import type { Shell } from "../state/shell.ts";
 
 /** `echo [-neE] [TEXT]...` */
 export function echo(shell: Shell, args: string[]): number {

@@ -2,9 +2,9 @@
 import { Failure } from "../../../lib/program/errors.ts";
 import { compareNames } from "../../../lib/files/path.ts";
 import { Status } from "../jumps.ts";
-import { outputLines } from "../run/streams.ts";
-import { quote, type Shell } from "../shell.ts";
-import type { Variable } from "../variables.ts";
+import { outputLines } from "../state/io.ts";
+import { quote, type Shell } from "../state/shell.ts";
+import type { Variable } from "../state/variables.ts";
 import { checkName, splitFlags } from "./arguments.ts";
 
 const MARKS = { export: "exported", readonly: "readOnly" } as const;

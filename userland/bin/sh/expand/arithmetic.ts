@@ -6,7 +6,7 @@
  */
 import { ShellError } from "../jumps.ts";
 import { isName } from "../parse/syntax.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 
 const BITS = 64;
 const SHIFT_MASK = BigInt(BITS - 1);

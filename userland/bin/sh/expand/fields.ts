@@ -4,7 +4,7 @@
  * Only what an unquoted expansion gave is split. White space in `IFS` runs together and is dropped
  * at the ends. Any other character in it ends a field, even an empty one.
  */
-import { DEFAULT_IFS } from "../shell.ts";
+import { DEFAULT_IFS } from "../state/shell.ts";
 
 /** One field. */
 export interface Field {

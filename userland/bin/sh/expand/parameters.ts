@@ -1,6 +1,6 @@
 /** The values of parameters, and cutting a pattern off either end of one. */
 import { globToRegExp } from "../../../lib/patterns/glob.ts";
-import { OPTIONS, type Shell } from "../shell.ts";
+import { OPTIONS, type Shell } from "../state/shell.ts";
 
 /** What `$name` gives, or nothing if it is not set. `$@` and `$*` are given joined. */
 export function parameterValue(shell: Shell, name: string): string | undefined {

@@ -6,7 +6,7 @@
 import { ShellError } from "../jumps.ts";
 import { isName, type Parameter, type Word } from "../parse/syntax.ts";
 import { substitute } from "../run/subshell.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 import { calculate } from "./arithmetic.ts";
 import { type Field, Fields } from "./fields.ts";
 import { glob } from "./glob.ts";

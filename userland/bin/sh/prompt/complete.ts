@@ -9,7 +9,7 @@ import { PROGRAM_ENDINGS, programFolders } from "../../../lib/processes/processe
 import * as sys from "../../../lib/sys.ts";
 import { BUILTIN_NAMES } from "../builtins/mod.ts";
 import { entriesIn } from "../expand/glob.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 
 /** What to type at the cursor, and all that the word could become. */
 export interface Completion {

@@ -3,7 +3,7 @@ import { Errno, SystemError } from "../../../../kernel/abi/errno.ts";
 import { cellByCell, CSI, isCharacter, type Key, readKey } from "../../../lib/terminal/terminal.ts";
 import { Interrupted } from "../jumps.ts";
 import { actOnSignals } from "../run/traps.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 import { complete } from "./complete.ts";
 import { typedLines } from "./history.ts";
 import { Line } from "./line.ts";

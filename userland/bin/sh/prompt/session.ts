@@ -18,10 +18,10 @@ import { ParseError, Source } from "../parse/source.ts";
 import { NOTHING } from "../parse/syntax.ts";
 import { execute } from "../run/execute.ts";
 import { reportMistake } from "../run/scripts.ts";
-import { catchSignalsFor } from "../run/signals.ts";
-import { inputLine } from "../run/streams.ts";
+import { catchSignalsFor } from "../process/signals.ts";
+import { inputLine } from "../state/io.ts";
 import { actOnSignals } from "../run/traps.ts";
-import { type Shell, workingFolder } from "../shell.ts";
+import { type Shell, workingFolder } from "../state/shell.ts";
 import { Editor } from "./editor.ts";
 import { remember } from "./history.ts";
 

@@ -10,7 +10,7 @@ import * as sys from "../../../lib/sys.ts";
 import { expandPattern, expandText, expandWords } from "../expand/words.ts";
 import { Break, Exit, Status } from "../jumps.ts";
 import type { Command, CommandOf } from "../parse/syntax.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 import { runInBackground, runPipeline } from "./pipelines.ts";
 import { withRedirections } from "./redirections.ts";
 import { runSimple } from "./simple.ts";

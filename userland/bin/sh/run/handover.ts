@@ -11,13 +11,13 @@ import { FileError } from "../../../lib/program/errors.ts";
 import { Reader } from "../../../lib/streams/reader.ts";
 import * as sys from "../../../lib/sys.ts";
 import type { Command } from "../parse/syntax.ts";
-import { type Inheritance, Shell } from "../shell.ts";
-import { makePipe } from "./capture.ts";
-import { type Child, type Launch, spawn } from "./children.ts";
-import { CLOSED, DESCRIPTOR_COUNT, Descriptors } from "./descriptors.ts";
+import { type Inheritance, Shell } from "../state/shell.ts";
+import { makePipe } from "../process/capture.ts";
+import { type Child, type Launch, spawn } from "../process/children.ts";
+import { CLOSED, DESCRIPTOR_COUNT, Descriptors } from "../process/descriptors.ts";
 import { execute } from "./execute.ts";
 import { runToEnd } from "./scripts.ts";
-import { collectSignals } from "./signals.ts";
+import { collectSignals } from "../process/signals.ts";
 
 /** The shell's own program. */
 export const SHELL_PROGRAM = "/disk/bin/sh.pso";

@@ -8,8 +8,8 @@ import { openFile, statIfExists } from "../../../lib/files/files.ts";
 import { expandText } from "../expand/words.ts";
 import { ShellError, Status } from "../jumps.ts";
 import type { Redirection } from "../parse/syntax.ts";
-import type { Shell } from "../shell.ts";
-import { CLOSED, hold, release, type Stream } from "./descriptors.ts";
+import type { Shell } from "../state/shell.ts";
+import { CLOSED, hold, release, type Stream } from "../process/descriptors.ts";
 import { feed } from "./handover.ts";
 
 const MODES: Record<string, number> = {

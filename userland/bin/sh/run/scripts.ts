@@ -11,10 +11,10 @@ import { Exit, Return, ShellError, Status } from "../jumps.ts";
 import { Parser } from "../parse/parser.ts";
 import { ParseError, Source } from "../parse/source.ts";
 import { NOTHING } from "../parse/syntax.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 import { execute } from "./execute.ts";
-import { isScript } from "./programs.ts";
-import { ON_EXIT } from "./signals.ts";
+import { isScript } from "../state/programs.ts";
+import { ON_EXIT } from "../process/signals.ts";
 import { runTrap } from "./traps.ts";
 
 /** Functions, `eval`s and files inside each other. Until V8 optimises us, the stack holds about 400. */

@@ -10,12 +10,12 @@ import { BUILTINS, SPECIAL_BUILTINS } from "../builtins/mod.ts";
 import { expandValue, expandWords } from "../expand/words.ts";
 import { Exit, Return, ShellError, Status } from "../jumps.ts";
 import { asAssignment, type Command, plainText, type SimpleCommand } from "../parse/syntax.ts";
-import type { Shell } from "../shell.ts";
-import type { Shadowed } from "../variables.ts";
-import { type Child, finished, type Launch, waitFor } from "./children.ts";
-import { type Stream, writeTo } from "./descriptors.ts";
+import type { Shell } from "../state/shell.ts";
+import type { Shadowed } from "../state/variables.ts";
+import { type Child, finished, type Launch, waitFor } from "../process/children.ts";
+import { type Stream, writeTo } from "../process/descriptors.ts";
 import { execute } from "./execute.ts";
-import { startProgram } from "./programs.ts";
+import { startProgram } from "../state/programs.ts";
 import { redirect, withRedirections } from "./redirections.ts";
 import { deeper } from "./scripts.ts";
 

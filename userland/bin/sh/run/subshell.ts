@@ -5,11 +5,11 @@
  */
 import { decodeText } from "../../../../kernel/abi/text.ts";
 import type { Command } from "../parse/syntax.ts";
-import { setWorkingFolder, Shell, workingFolder } from "../shell.ts";
-import { Capture } from "./capture.ts";
+import { setWorkingFolder, Shell, workingFolder } from "../state/shell.ts";
+import { Capture } from "../process/capture.ts";
 import { execute } from "./execute.ts";
 import { runToEnd } from "./scripts.ts";
-import { catchSignalsFor, pendingSignal } from "./signals.ts";
+import { catchSignalsFor, pendingSignal } from "../process/signals.ts";
 import { actOnSignals } from "./traps.ts";
 
 /** A copy of a shell. Its descriptors must be closed, which `runSubshell` does. */

@@ -1,9 +1,9 @@
 /** What the shell does about a signal, which it does only between two commands. */
 import { Signal, SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { Exit, Interrupted } from "../jumps.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 import { runText } from "./scripts.ts";
-import { forgetSignal, pendingSignal } from "./signals.ts";
+import { forgetSignal, pendingSignal } from "../process/signals.ts";
 
 /** Runs the traps of the signals that have come, or leaves the running commands for them. */
 export function actOnSignals(shell: Shell): void {

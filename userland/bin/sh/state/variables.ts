@@ -4,7 +4,7 @@
  * A `Variable` is never changed, only replaced. So a copy of the map is a subshell's own, and an
  * old entry can be put back when a function returns.
  */
-import { ShellError } from "./jumps.ts";
+import { ShellError } from "../jumps.ts";
 
 /** A variable. It may be marked before it has a value. */
 export interface Variable {

@@ -7,7 +7,7 @@
  */
 import { Signal } from "../../../../kernel/abi/syscalls.ts";
 import * as sys from "../../../lib/sys.ts";
-import type { Shell } from "../shell.ts";
+import type { Shell } from "../state/shell.ts";
 
 /** In place of a signal in a trap: the shell's own end. */
 export const ON_EXIT = 0;

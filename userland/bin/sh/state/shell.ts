@@ -4,11 +4,11 @@
  * There is no `fork`, so a subshell is a copy of this object, in this process or in another.
  * Nothing that a copy does may show in the original.
  */
-import { encodeText, printable } from "../../../kernel/abi/text.ts";
-import * as sys from "../../lib/sys.ts";
-import type { Command } from "./parse/syntax.ts";
-import type { Job } from "./run/children.ts";
-import type { Descriptors } from "./run/descriptors.ts";
+import { encodeText, printable } from "../../../../kernel/abi/text.ts";
+import * as sys from "../../../lib/sys.ts";
+import type { Command } from "../parse/syntax.ts";
+import type { Job } from "../process/children.ts";
+import type { Descriptors } from "../process/descriptors.ts";
 import { type Shadowed, type Variable, Variables } from "./variables.ts";
 
 /** The options of `set`, and the letter for each that has one. */

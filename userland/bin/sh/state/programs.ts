@@ -10,9 +10,9 @@ import { decodeSavedText } from "../../../lib/streams/saved_text.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Status } from "../jumps.ts";
 import { noBreakHint } from "../parse/source.ts";
-import type { Shell } from "../shell.ts";
-import { type Child, finished, type Launch, spawn } from "./children.ts";
-import { SHELL_PROGRAM } from "./handover.ts";
+import type { Shell } from "./shell.ts";
+import { type Child, finished, type Launch, spawn } from "../process/children.ts";
+import { SHELL_PROGRAM } from "../run/handover.ts";
 
 /** The file that a command's name stands for. */
 export function locate(shell: Shell, name: string): string | undefined {

@@ -7,7 +7,7 @@
 import { check, Errno } from "../../../../kernel/abi/errno.ts";
 import { Signal } from "../../../../kernel/abi/syscalls.ts";
 import * as sys from "../../../lib/sys.ts";
-import { type Shell, workingFolder } from "../shell.ts";
+import { type Shell, workingFolder } from "../state/shell.ts";
 import { Capture, drain, type Tap } from "./capture.ts";
 import { collectSignals, pendingSignal } from "./signals.ts";
 

@@ -10,8 +10,8 @@ import { Failure } from "../../../lib/program/errors.ts";
 import { NEWLINE } from "../../../lib/streams/reader.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Exit, Status } from "../jumps.ts";
-import type { Shell } from "../shell.ts";
-import { actOnSignals } from "./traps.ts";
+import type { Shell } from "./shell.ts";
+import { actOnSignals } from "../run/traps.ts";
 
 /** A file is read this much at a time, and what lies past the line is given back by seeking. */
 const FILE_STEP = 256;
