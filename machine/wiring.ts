@@ -29,6 +29,16 @@ export interface Share {
   readOnly: boolean;
 }
 
+/** Code that takes the place of some of the system's own, as a student's does. */
+export interface Substitutes {
+  /** Where that code is. The machine must stay able to read it. */
+  folder: string;
+  /** What to run as a driver, such as `hdd`, or for a format, such as `fat12`. */
+  server(part: string, own: ServerSpec): ServerSpec;
+  /** Changes the kernel, before it has any process. */
+  alter(kernel: Kernel): void;
+}
+
 /** What there is to wire. */
 export interface Parts {
   board: BoardMemory;
@@ -36,22 +46,27 @@ export interface Parts {
   root: FoundVolume;
   share: Share | undefined;
   faults: Faults;
+  substitutes?: Substitutes | undefined;
 }
 
 /** Tells the kernel of every server, device and volume. Returns the root's mount. */
-export function wire(kernel: Kernel, { board, drives, root, share, faults }: Parts): Mount {
+export function wire(kernel: Kernel, parts: Parts): Mount {
+  const { board, drives, root, share, faults, substitutes } = parts;
+
   function addServer(
     name: string,
     folder: string,
     spec: Pick<ServerSpec, "kind" | "options"> & Partial<ServerSpec>,
+    part = name,
   ): ServerLink {
-    return kernel.addServer({
+    const own: ServerSpec = {
       name,
       entry: new URL(`../${folder}/worker.ts`, import.meta.url),
       permissions: "none",
       faults: faults.servers.filter(({ server }) => server === name),
       ...spec,
-    });
+    };
+    return kernel.addServer(substitutes?.server(part, own) ?? own);
   }
 
   function mount(
@@ -69,7 +84,7 @@ export function wire(kernel: Kernel, { board, drives, root, share, faults }: Par
       partition,
     };
     const folder = type.startsWith("ext") ? "fs/ext2" : "fs/fat";
-    const server = addServer(`fs-${name}`, folder, { kind: "files", options, needs: driver });
+    const server = addServer(`fs-${name}`, folder, { kind: "files", options, needs: driver }, type);
     const path = volume === root ? "/disk" : `/mnt/${name}`;
     kernel.mount({ path, device: name, type, readOnly }, server);
   }
@@ -102,5 +117,6 @@ export function wire(kernel: Kernel, { board, drives, root, share, faults }: Par
       `--fault ${kind}:${server}:${every}: the servers are ${names.join(", ")}`,
     );
   }
+  substitutes?.alter(kernel);
   return kernel.tree.mounts.find(({ path }) => path === "/disk")!;
 }
