@@ -121,7 +121,7 @@ class Bus implements Ports {
   #watch(chip: Chip, port: number, width: Width, writing: boolean, value: number): number {
     const register = chip.registerName(port, writing);
     const access = { register, port, writing, value: writing ? truncate(value, width) : 0 };
-    this.#referee?.before(chip, access);
+    this.#referee?.before(chip, access, width);
     access.value = exchange(chip, port, width, writing, value);
     this.#referee?.after(chip, access, width);
     if (this.#server.cause !== 0) this.#server.trace(chip.constructor.name, describeAccess(access));

@@ -36,9 +36,9 @@ export interface Access {
  */
 export interface Rules {
   /** What is wrong with an access that is about to be made. `now` counts the driver's accesses. */
-  check(access: Access, now: number): string | undefined;
-  /** What a read shows instead of the chip's answer, while the chip is getting ready. */
-  show?(access: Access): number;
+  check(access: Access, now: number, width: Width): string | undefined;
+  /** Sees the access once it is made. Returns what a read shows instead, if the chip is not ready. */
+  follow?(access: Access): number | undefined;
   /** The driver has slept or has had an interrupt, so whatever takes time is over. */
   rest?(): void;
 }

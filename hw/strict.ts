@@ -30,18 +30,18 @@ export class Referee {
     this.#recorder = new Recorder(board);
   }
 
-  before(chip: Chip, access: Access): void {
+  before(chip: Chip, access: Access, width: Width): void {
     const heartbeat = this.#server.channel.self.get(Status.HEARTBEAT);
     if (heartbeat !== this.#heartbeat) this.rest();
     this.#heartbeat = heartbeat;
     if (!this.#rules.has(chip)) this.#rules.set(chip, chip.rules?.());
     this.#accesses++;
-    const mistake = this.#rules.get(chip)?.check(access, this.#accesses);
+    const mistake = this.#rules.get(chip)?.check(access, this.#accesses, width);
     if (mistake) this.#complain(`${placeInDriver()} ${mistake}`);
   }
 
   after(chip: Chip, access: Access, width: Width): void {
-    if (!access.writing) access.value = this.#rules.get(chip)?.show?.(access) ?? access.value;
+    access.value = this.#rules.get(chip)?.follow?.(access) ?? access.value;
     this.#recorder.addAccess(chip.constructor.name, access, width);
   }
 

@@ -33,6 +33,9 @@ const TABLE_SIZE = 2 * (MAX_TRANSFER / REGION_LIMIT) * Region.size;
 /** What the three address registers take at a time. */
 const LOW_SECTORS = 2 ** 24;
 const BYTE_BITS = 8;
+/** A read of the status takes 100 ns at least. A drive needs 400 ns to answer, and 5 µs to reset. */
+const ANSWER_READS = 4;
+const RESET_READS = 50;
 
 /** The driver's end of one cable. */
 export class Channel {
@@ -41,6 +44,7 @@ export class Channel {
   readonly #busMaster: number;
   readonly #table: Uint8Array;
   #control: number = Control.NO_INTERRUPT;
+  #slave = false;
 
   constructor(hardware: Hardware, ports: ChannelPorts, busMasterBase: number) {
     this.#hardware = hardware;
@@ -54,7 +58,9 @@ export class Channel {
     const { io } = this.#hardware;
     io.outb(this.#busMaster + BusMaster.COMMAND, BusMasterCommand.STOP);
     io.outb(this.#ports.control, this.#control | Control.RESET);
+    this.#pause(RESET_READS);
     io.outb(this.#ports.control, this.#control);
+    this.#slave = false;
     this.#poll();
   }
 
@@ -183,6 +189,7 @@ export class Channel {
   /** The status, once the drive is not busy. */
   #poll(): number {
     let status = 0;
+    this.#pause(ANSWER_READS);
     pollUntil(this.#hardware.interrupts, this.#ports.irq, () => {
       status = this.#in(Register.STATUS);
       return status === Status.FLOATING || !(status & Status.BUSY);
@@ -192,6 +199,13 @@ export class Channel {
 
   #select(slave: boolean, highBits = 0): void {
     this.#out(Register.DEVICE, Device.LBA | (slave ? Device.SLAVE : 0) | highBits);
+    if (slave !== this.#slave) this.#pause(ANSWER_READS);
+    this.#slave = slave;
+  }
+
+  /** Lets time pass. The status at this port can be read without clearing an interrupt. */
+  #pause(reads: number): void {
+    for (; reads > 0; reads--) this.#hardware.io.inb(this.#ports.control);
   }
 
   #in(register: Register): number {

@@ -2,9 +2,9 @@
  * One channel's bus master, as in Intel's PIIX: it moves a drive's data to or from the RAM regions
  * that a table of physical region descriptors lists. The channel's lock guards it.
  */
-import { getU32, layout, u16, u32 } from "../../kernel/abi/data/layout.ts";
+import { getU32, layout, type RecordOf, u16, u32 } from "../../kernel/abi/data/layout.ts";
 import type { Board } from "../board.ts";
-import { FLOATING } from "../chip.ts";
+import { FLOATING, hex, type RegisterView, view } from "../chip.ts";
 
 /** The ports that one channel's bus master takes. */
 export const BUS_MASTER_PORTS = 8;
@@ -76,6 +76,24 @@ export class BusMaster {
     return `BUS_MASTER_${Register[Math.min(offset, Register.TABLE)] ?? "RESERVED"}`;
   }
 
+  inspect(): RegisterView[] {
+    const show = (offset: Register, bits?: object): RegisterView =>
+      view(this.registerName(offset), this.read(offset), bits);
+    return [show(Register.COMMAND, Command), show(Register.STATUS, Status), show(Register.TABLE)];
+  }
+
+  /** For strict mode: what is wrong with a write. A real bus master counts only 16 address bits. */
+  mistakeIn(offset: number, value: number): string | undefined {
+    if (offset !== Register.COMMAND || !(value & Command.START)) return undefined;
+    for (const { address, size, flags } of this.#regions()) {
+      if (address % LARGEST_REGION + (size || LARGEST_REGION) > LARGEST_REGION) {
+        return `started the bus master with a region at ${hex(address)} that crosses a 64 KiB ` +
+          "boundary: split the region there";
+      }
+      if (flags & END_OF_TABLE) break;
+    }
+  }
+
   /** The drive's interrupt passes through here, and leaves its mark. */
   noteInterrupt(): void {
     this.#status |= Status.INTERRUPT;
@@ -97,13 +115,18 @@ export class BusMaster {
     if (complete && !this.#hasRoomLeft) this.#status &= ~Status.ACTIVE;
   }
 
+  *#regions(): Generator<RecordOf<typeof Descriptor>> {
+    const table = getU32(this.#registers, Register.TABLE);
+    const end = Math.min(table + LARGEST_REGION, this.#ram.length);
+    for (let at = table; at + Descriptor.size <= end; at += Descriptor.size) {
+      yield Descriptor.at(this.#ram, at);
+    }
+  }
+
   #walk(size: number): Uint8Array[] | undefined {
     const ram = this.#ram;
-    const table = getU32(this.#registers, Register.TABLE);
-    const tableEnd = Math.min(table + LARGEST_REGION, ram.length);
     const runs: { start: number; end: number }[] = [];
-    for (let at = table; at + Descriptor.size <= tableEnd; at += Descriptor.size) {
-      const region = Descriptor.at(ram, at);
+    for (const region of this.#regions()) {
       // The bus is 16 bits wide, so the lowest bit of an address or a size is not there.
       const start = (region.address & ~1) >>> 0;
       const room = region.size & ~1 || LARGEST_REGION;

@@ -3,13 +3,14 @@
  * line and the interrupt line. `drives.ts` carries out the commands.
  */
 import type { Board, IrqLine } from "../board.ts";
-import { type Chip, portRange, type Width } from "../chip.ts";
+import { type Chip, portRange, type RegisterView, type Rules, view, type Width } from "../chip.ts";
 import type { DiskController, Job, Outcome } from "../drive_bay.ts";
 import type { Lock } from "../lock.ts";
 import type { State } from "../state.ts";
 import { BUS_MASTER_PORTS, BusMaster } from "./bus_master.ts";
 import { AtaDrives } from "./drives.ts";
-import { COMMAND, Control, Device, FEATURES, Register, Status } from "./registers.ts";
+import { COMMAND, Control, Device, ErrorBit, FEATURES, Register, Status } from "./registers.ts";
+import { AtaRules } from "./rules.ts";
 
 /** Where a BIOS would have put the bus masters' ports. This board has no PCI space to ask. */
 export const BUS_MASTER_BASE = 0xc000;
@@ -19,7 +20,7 @@ const WIRING = [
   { name: "secondary", base: 0x170, control: 0x376, irq: 15, drives: ["hdd2", "hdd3"] },
 ] as const;
 
-const FIELDS = { poweredOn: Boolean, control: Number, wantsInterrupt: Boolean };
+const FIELDS = { poweredOn: Boolean, control: Number, features: Number, wantsInterrupt: Boolean };
 const BYTE_BITS = 8;
 const WORD_BITS = 16;
 
@@ -95,7 +96,7 @@ export class AtaChannel implements Chip, DiskController {
     } else if (port === this.#base + Register.DATA) {
       this.#drives.writeData(value);
       if (width > 2) this.#drives.writeData(value >>> WORD_BITS);
-    } else if (!(this.#status & (Status.BUSY | Status.DATA_REQUEST))) {
+    } else if (!(this.#status & (Status.BSY | Status.DRQ))) {
       this.#writeTaskFile(port - this.#base, value);
     }
   }
@@ -110,6 +111,33 @@ export class AtaChannel implements Chip, DiskController {
     return writing && register === COMMAND ? "COMMAND" : Register[register]!;
   }
 
+  inspect(): RegisterView[] {
+    const show = (register: Register, bits?: object): RegisterView =>
+      view(Register[register], this.#drives.selected.read(register, false), bits);
+    return [
+      view("STATUS", this.#status, Status),
+      show(Register.ERROR, ErrorBit),
+      view("FEATURES", this.#state.features),
+      show(Register.SECTOR_COUNT),
+      show(Register.LBA_LOW),
+      show(Register.LBA_MID),
+      show(Register.LBA_HIGH),
+      show(Register.DEVICE, Device),
+      view("COMMAND", this.#drives.command),
+      view("DEVICE_CONTROL", this.#state.control, Control),
+      ...this.#busMaster.inspect(),
+    ];
+  }
+
+  rules(): Rules {
+    return new AtaRules({
+      drives: this.#drives,
+      status: () => this.#status,
+      busMaster: this.#busMaster,
+      busMasterBase: this.#busMasterBase,
+    });
+  }
+
   takeJob(): Job | undefined {
     return this.#drives.takeJob();
   }
@@ -119,8 +147,8 @@ export class AtaChannel implements Chip, DiskController {
   }
 
   get #status(): number {
-    const inReset = this.#state.control & Control.RESET || this.#drives.draining;
-    return inReset ? Status.BUSY : this.#drives.selected.status;
+    const inReset = this.#state.control & Control.SRST || this.#drives.draining;
+    return inReset ? Status.BSY : this.#drives.selected.status;
   }
 
   /** Both drives hear every write, but only the selected one obeys a command. */
@@ -129,8 +157,10 @@ export class AtaChannel implements Chip, DiskController {
     this.#state.control &= ~Control.HIGH_ORDER_BYTE;
     if (register === COMMAND) {
       this.#setInterrupt(false);
-      drives.execute(value);
-    } else if (register !== FEATURES) {
+      drives.execute(value, this.#state.features);
+    } else if (register === FEATURES) {
+      this.#state.features = value;
+    } else {
       for (const drive of drives.both) drive.write(register, value);
       if (register === Register.DEVICE) drives.select((value & Device.SLAVE) !== 0);
     }
@@ -138,8 +168,8 @@ export class AtaChannel implements Chip, DiskController {
 
   #writeControl(value: number): void {
     this.#state.control = value;
-    if (value & Control.RESET) this.#drives.reset();
-    this.#setInterrupt(this.#state.wantsInterrupt && !(value & Control.RESET));
+    if (value & Control.SRST) this.#drives.reset();
+    this.#setInterrupt(this.#state.wantsInterrupt && !(value & Control.SRST));
   }
 
   #setInterrupt(wanted: boolean): void {

@@ -6,21 +6,24 @@
  */
 import type { Board } from "../board.ts";
 import type { DiskInDrive, DriveName } from "../drive_bay.ts";
-import { Device, ErrorBit, HEADS, Register, SECTORS_PER_TRACK, Status } from "./registers.ts";
+import { Device, DEVICE_ALWAYS_SET, ErrorBit, Register, Status } from "./registers.ts";
+import { Settings } from "./settings.ts";
 
 const BYTE = 0x100;
 /** What the three address registers hold in one of their halves. */
 const HALF_ADDRESS = BYTE ** 3;
 const ADDRESS_REGISTERS = [Register.LBA_LOW, Register.LBA_MID, Register.LBA_HIGH];
-const IDLE = Status.READY | Status.SEEK_COMPLETE;
+const IDLE = Status.DRDY | Status.DSC;
 
 /** The registers of one drive, which may be absent. */
 export class TaskFile {
+  readonly settings: Settings;
   /** By register: the last byte written, and the one before it. */
   readonly #current: Uint8Array;
   readonly #previous: Uint8Array;
 
   constructor(board: Board, readonly name: DriveName, readonly disk: DiskInDrive | undefined) {
+    this.settings = new Settings(board, name);
     this.#current = board.regions.bytes(`${name} task file`, Register.STATUS + 1);
     this.#previous = board.regions.bytes(`${name} high bytes`, Register.STATUS + 1);
   }
@@ -34,7 +37,7 @@ export class TaskFile {
     if (register === Register.STATUS || register === Register.ERROR) {
       return this.disk ? this.#current[register]! : 0;
     }
-    if (register === Register.DEVICE) return this.#current[register]! | Device.ALWAYS_SET;
+    if (register === Register.DEVICE) return this.#current[register]! | DEVICE_ALWAYS_SET;
     return (highByte ? this.#previous : this.#current)[register]!;
   }
 
@@ -45,7 +48,7 @@ export class TaskFile {
 
   /** Shows that the drive is ready, with these further bits. */
   report(status = 0, error = 0): void {
-    this.#current[Register.STATUS] = error ? Status.READY | Status.ERROR | status : IDLE | status;
+    this.#current[Register.STATUS] = error ? Status.DRDY | Status.ERR | status : IDLE | status;
     this.#current[Register.ERROR] = error;
   }
 
@@ -73,9 +76,10 @@ export class TaskFile {
     if (extended) return halfAddress(this.#previous) * HALF_ADDRESS + low;
     if (device & Device.LBA) return (device & Device.HEAD) * HALF_ADDRESS + low;
     const sector = low % BYTE;
-    if (sector < 1 || sector > SECTORS_PER_TRACK) return -1;
-    const track = Math.floor(low / BYTE) * HEADS + (device & Device.HEAD);
-    return track * SECTORS_PER_TRACK + sector - 1;
+    const head = device & Device.HEAD;
+    const { heads, sectorsPerTrack } = this.settings.values;
+    if (sector < 1 || sector > sectorsPerTrack || head >= heads) return -1;
+    return (Math.floor(low / BYTE) * heads + head) * sectorsPerTrack + sector - 1;
   }
 
   /** Steps past sectors that have been moved, so after an error the address is the bad one's. */
@@ -83,16 +87,22 @@ export class TaskFile {
     const next = this.sector(extended) + sectors;
     const left = this.count(extended) - sectors;
     this.#current[Register.SECTOR_COUNT] = left;
+    if (extended) this.#previous[Register.SECTOR_COUNT] = left / BYTE;
+    this.setSector(next, extended);
+  }
+
+  /** Spells a sector's address, in the form that the command used. */
+  setSector(sector: number, extended: boolean): void {
     if (extended) {
-      this.#previous[Register.SECTOR_COUNT] = left / BYTE;
-      setHalfAddress(this.#previous, next / HALF_ADDRESS);
-      setHalfAddress(this.#current, next);
+      setHalfAddress(this.#previous, sector / HALF_ADDRESS);
+      setHalfAddress(this.#current, sector);
     } else if (this.#current[Register.DEVICE]! & Device.LBA) {
-      this.setAddress(next, next / HALF_ADDRESS);
+      this.setAddress(sector, sector / HALF_ADDRESS);
     } else {
-      const track = Math.floor(next / SECTORS_PER_TRACK);
-      const cylinder = Math.floor(track / HEADS);
-      this.setAddress(cylinder * BYTE + next % SECTORS_PER_TRACK + 1, track % HEADS);
+      const { heads, sectorsPerTrack } = this.settings.values;
+      const track = Math.floor(sector / sectorsPerTrack);
+      const cylinder = Math.floor(track / heads);
+      this.setAddress(cylinder * BYTE + sector % sectorsPerTrack + 1, track % heads);
     }
   }
 
