@@ -58,7 +58,7 @@ Deno.test("a write that fails is reported once, and tee serves its other files",
   await machine.check(
     "rm f/*; seq 150000 > f/n; sed -i p f/n 2>/null; echo $?; ls -A f",
     0,
-    "2\nn\n",
+    "4\nn\n",
   );
   await machine.check("seq 150000 | cmp - f/n", 0, "");
 });

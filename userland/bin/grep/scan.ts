@@ -1,21 +1,24 @@
 /**
- * One input's search, and the printing of its lines.
+ * One input's search.
  *
- * The matcher jumps from one matching line to the next. The lines between are not looked at,
+ * The search jumps from one matching line to the next. The lines between are not looked at,
  * unless they must be numbered, printed for `-v`, or kept as context.
  */
-import { writeByteText } from "../../lib/streams/byte_text.ts";
-import { countNewlines, lineEnd, lineStart } from "../../lib/streams/lines.ts";
 import { warn } from "../../lib/program/program.ts";
-import { NEWLINE, type Reader } from "../../lib/streams/reader.ts";
-import { print, stdout } from "../../lib/streams/writer.ts";
-import type { Matcher } from "./matcher.ts";
+import { countNewlines, lineEnd, lineStart } from "../../lib/streams/lines.ts";
+import { type Reader, stdin } from "../../lib/streams/reader.ts";
+import type { Search } from "./matcher.ts";
 import type { Settings } from "./options.ts";
+import type { Line, Printer } from "./printer.ts";
 
 /** What is the same for every input. */
 export interface Plan {
-  matcher: Matcher;
+  search: Search;
+  printer: Printer;
   options: Settings;
+  newline: number;
+  /** What to take a file with a NUL for. */
+  binary: "binary" | "text" | "without-match";
   /** The most lines to select from one input. */
   most: number;
   /** Whether lines are printed, and not just counted. */
@@ -28,38 +31,44 @@ export interface Plan {
 
 let printedAny = false;
 
-/** Searches one input, and returns how many lines it selected. `label` goes before each. */
-export function scan(input: Reader, label: string | undefined, plan: Plan): number {
-  const state = new Scan(input.name, label, plan);
+/** Searches one input, and returns how many lines it selected. */
+export function scan(input: Reader, plan: Plan): number {
+  const state = new Scan(input, plan);
   if (plan.most > 0) {
-    for (const block of input.blocks()) if (!state.search(block)) break;
+    for (const block of input.blocks(plan.newline)) if (!state.search(block)) break;
   }
   return state.selected;
 }
 
 class Scan {
   selected = 0;
-  #block: Uint8Array = new Uint8Array(0);
+  #block!: Uint8Array;
+  /** Where the block starts in the input, and where the last line that was selected ends. */
+  #offset = 0;
+  #selectedEnd = 0;
   #binary = false;
   #stopped = false;
   /** The number of the last line passed, where anything needs it, and of the last printed. */
   #line = 0;
   #printed = -1;
-  #earlier: Uint8Array[] = [];
+  #earlier: Line[] = [];
   #afterLeft = 0;
 
-  constructor(readonly name: string, readonly label: string | undefined, readonly plan: Plan) {}
+  constructor(readonly input: Reader, readonly plan: Plan) {}
 
   /** False once there is no need to read on. */
   search(block: Uint8Array): boolean {
-    const { matcher, options, printing } = this.plan;
-    const find = matcher.load(block);
+    const { search, options, newline, binary } = this.plan;
     this.#block = block;
-    this.#binary ||= printing && !options.text && block.includes(0);
+    if (binary === "without-match" && block.includes(0)) {
+      this.selected = 0;
+      return false;
+    }
+    this.#binary ||= binary === "binary" && this.plan.printing && block.includes(0);
     for (let at = 0; at < block.length && !this.#finished();) {
-      const found = find(at);
-      const start = found < 0 ? block.length : lineStart(block, found);
-      const end = found < 0 ? block.length : lineEnd(block, found);
+      const found = search(block, at);
+      const start = found < 0 ? block.length : lineStart(block, found, newline);
+      const end = found < 0 ? block.length : lineEnd(block, found, newline);
       if (options.invertMatch) {
         this.#select(at, start);
         this.#pass(start, end);
@@ -69,7 +78,10 @@ class Scan {
       }
       at = end;
     }
-    return !this.#finished();
+    this.#offset += block.length;
+    if (!this.#finished()) return true;
+    if (this.input === stdin) this.input.giveBack(this.#offset - this.#selectedEnd);
+    return false;
   }
 
   #finished(): boolean {
@@ -77,19 +89,17 @@ class Scan {
   }
 
   #select(at: number, end: number): void {
-    const { most, printing, after } = this.plan;
+    const { most, printing, after, newline } = this.plan;
     while (at < end && this.selected < most && !this.#stopped) {
-      const next = lineEnd(this.#block, at);
+      const next = lineEnd(this.#block, at, newline);
       this.selected++;
+      this.#selectedEnd = this.#offset + next;
       if (this.#binary) {
-        warn(`${this.name}: binary file matches`);
+        warn(`${this.input.name}: binary file matches`);
         this.#stopped = true;
       } else if (printing) {
-        this.#line++;
-        for (let line; (line = this.#earlier.shift());) {
-          this.#print(line, this.#line - this.#earlier.length - 1, "-");
-        }
-        this.#print(this.#block.subarray(at, next), this.#line, ":");
+        for (let line; (line = this.#earlier.shift());) this.#print(line);
+        this.#print(this.#lineAt(at, next, ++this.#line, ":"));
         this.#afterLeft = after;
       }
       at = next;
@@ -98,39 +108,32 @@ class Scan {
   }
 
   #pass(at: number, end: number): void {
-    const { before, parted, options } = this.plan;
+    const { before, parted, options, newline } = this.plan;
     if (at === end || this.#binary || !parted && !options.lineNumber) return;
     const block = this.#block;
     for (; at < end && this.#afterLeft > 0; this.#afterLeft--) {
-      this.#print(block.subarray(at, at = lineEnd(block, at)), ++this.#line, "-");
+      this.#print(this.#lineAt(at, at = lineEnd(block, at, newline), ++this.#line, "-"));
     }
-    this.#line += countNewlines(block, at, end);
-    const kept: Uint8Array[] = [];
+    this.#line += countNewlines(block, at, end, newline);
+    const kept: Line[] = [];
     while (end > at && kept.length < before) {
-      const start = lineStart(block, end - 1);
-      kept.push(block.slice(start, end));
+      const start = lineStart(block, end - 1, newline);
+      const line = this.#lineAt(start, end, this.#line - kept.length, "-");
+      kept.push({ ...line, bytes: line.bytes.slice() });
       end = start;
     }
     if (kept.length > 0) this.#earlier = this.#earlier.concat(kept.reverse()).slice(-before);
   }
 
-  /** `mark` is `:` for a selected line and `-` for context. */
-  #print(line: Uint8Array, number: number, mark: string): void {
-    const { matcher, options, parted } = this.plan;
-    if (parted && printedAny && number !== this.#printed + 1) print("--");
+  #lineAt(start: number, end: number, number: number, mark: string): Line {
+    return { bytes: this.#block.subarray(start, end), number, offset: this.#offset + start, mark };
+  }
+
+  #print(line: Line): void {
+    const { printer, parted } = this.plan;
+    if (parted && printedAny && line.number !== this.#printed + 1) printer.gap();
     printedAny = true;
-    this.#printed = number;
-    const prefix = (this.label === undefined ? "" : this.label + mark) +
-      (options.lineNumber ? number + mark : "");
-    if (options.onlyMatching) {
-      for (const part of matcher.parts(line)) {
-        stdout.write(prefix);
-        writeByteText(stdout, `${part}\n`);
-      }
-      return;
-    }
-    if (prefix) stdout.write(prefix);
-    stdout.write(line);
-    if (line[line.length - 1] !== NEWLINE) print();
+    this.#printed = line.number;
+    printer.line(line);
   }
 }

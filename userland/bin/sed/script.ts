@@ -1,157 +1,166 @@
-/** A script of `sed`, read into a flat list of commands. Scripts and lines are byte texts. */
-import { translateBracket } from "../../lib/patterns/brackets.ts";
-import { fromByteText } from "../../lib/streams/byte_text.ts";
+/** Reading a script of `sed`. */
+import { Pattern } from "../../lib/patterns/regexp.ts";
 import { Failure } from "../../lib/program/errors.ts";
-import { escapedLetter } from "../../lib/format/escapes.ts";
-import { translateRegExp } from "../../lib/patterns/regexp.ts";
+import { fromByteText } from "../../lib/streams/byte_text.ts";
+import { type Address, type Command, isLineZero } from "./command.ts";
+import { parseReplacement, plainText, spellBytes } from "./escapes.ts";
 
-/** A line's number, the last line, or a pattern. `null` is the pattern that was used last. */
-export type Address = number | "$" | RegExp | null;
-
-/** One command, with its addresses and whatever its letter needs. */
-export interface Command {
-  letter: string;
-  from?: Address;
-  /** `{ more }` is the form `+N`. */
-  to?: Address | { more: number };
-  negated: boolean;
-  /** The text of `a`, `i` and `c`, the replacement of `s`, a label, or the status of `q`. */
-  text: string;
-  /** Where `b` and `t` go, and where `{` goes when it does not apply. */
-  jump: number;
-  pattern?: RegExp | null;
-  /** The flags of `s`. */
-  flags?: string;
-  /** The table of `y`. */
-  table?: Map<string, string>;
+/** How to read a script. */
+export interface Reading {
+  extended: boolean;
+  /** The byte that ends a line. */
+  newline: string;
+  /** Refuse the commands that reach other files or programs. */
+  sandbox: boolean;
 }
 
-/** Reads a whole script. */
-export function parseScript(script: string, extended: boolean): Command[] {
-  const commands = new Parser(script, extended).commands();
+const BRACKET = /\[\^?\]?(?:\[([:.=]).*?\1\]|[^\]\n])*\]/y;
+
+/** Reads a whole script, which is a byte text. */
+export function parseScript(script: string, reading: Reading): Command[] {
+  const commands = new Parser(script, reading).commands();
   for (const command of commands.filter(({ letter }) => "btT".includes(letter))) {
     command.jump = command.text === ""
       ? commands.length
-      : commands.findIndex(({ letter, text }) => letter === ":" && text === command.text);
+      : commands.findLastIndex(({ letter, text }) => letter === ":" && text === command.text);
     if (command.jump < 0) throw new Failure(`no label '${fromByteText(command.text)}'`);
   }
   return commands;
 }
 
-/** What a backslash and a character stand for in a text or a replacement. */
-export function unescape(unit: string): string {
-  return unit !== "b" && unit !== "e" && escapedLetter(unit) || unit;
-}
-
 class Parser {
   #at = 0;
 
-  constructor(readonly script: string, readonly extended: boolean) {}
+  constructor(readonly script: string, readonly reading: Reading) {}
 
   commands(): Command[] {
     const commands: Command[] = [];
     const blocks: Command[] = [];
     while (this.#take(/(?:[\s;]|#[^\n]*)*/y), this.#at < this.script.length) {
       const command = this.#command();
+      const { letter, text, substitution } = command;
       commands.push(command);
-      if (command.letter === "{") blocks.push(command);
-      else if (!this.#take(/[ \t]*(?=[;\n}#]|$)/y)) {
+      if (letter === "{") blocks.push(command);
+      else if (!":btT".includes(letter) && !this.#take(/[ \t\r]*(?=[;\n}#]|$)/y)) {
         this.#refuse("extra characters after a command");
       }
-      if (command.letter === "}") {
-        (blocks.pop() ?? this.#refuse("unexpected }")).jump = commands.length;
-      }
+      if (letter === "}") (blocks.pop() ?? this.#refuse("unexpected }")).jump = commands.length;
+      const reachesOut = "erRwW".includes(letter) ||
+        substitution && (text || substitution.executes);
+      if (reachesOut && this.reading.sandbox) this.#refuse("--sandbox allows no e, r or w");
     }
     if (blocks.length > 0) this.#refuse("unmatched {");
     return commands;
   }
 
   #command(): Command {
-    const command: Command = { letter: "", negated: false, text: "", jump: 0 };
     const from = this.#address();
-    if (from !== undefined) command.from = from;
-    if (from !== undefined && this.#take(/ *, */y)) {
-      const more = this.#take(/\+(\d+)/y);
-      const to = more ? { more: Number(more[1]) } : this.#address();
-      command.to = to === undefined ? this.#refuse("address expected") : to;
+    let to: Address | undefined;
+    if (from && this.#take(/[ \t]*,[ \t]*/y)) {
+      const [, kind, count] = this.#take(/([+~]) *(\d+)/y) ?? [];
+      to = kind === "+" || kind === "~"
+        ? { kind, count: Number(count) }
+        : this.#address() ?? this.#refuse("address expected");
     }
-    if (from === 0 && !(command.to instanceof RegExp)) this.#refuse("there is no line 0");
     const [, negation, letter = ""] = this.#take(/[ \t]*(!?)[ \t]*([^]?)/y)!;
-    Object.assign(command, { letter, negated: negation !== "" });
-
-    if (/[aic]/.test(letter)) {
-      const [, text] = this.#take(/[ \t]*(?:\\\n?)?((?:\\[^]|[^\\\n])*)/y)!;
-      command.text = text!.replace(/\\([^])/g, (_, unit) => unescape(unit));
-    } else if (/[:btT]/.test(letter)) command.text = this.#take(/[ \t]*([^\s;}]*)/y)![1]!;
-    else if (/[qQ]/.test(letter)) command.text = this.#take(/[ \t]*(\d*)/y)![1]!;
+    const command: Command = { letter, from, to, negated: negation !== "", text: "", jump: 0 };
+    if (isLineZero(from) && (to ? to.kind !== "match" : letter !== "r")) {
+      this.#refuse("there is no line 0");
+    }
+    if (from && /[:}]/.test(letter) || to && /[qQ]/.test(letter)) {
+      this.#refuse(`too many addresses for ${letter}`);
+    }
+    if (/[aic]/.test(letter)) command.text = this.#text(letter);
+    else if (/[:btTv]/.test(letter)) command.text = this.#take(/[ \t]*([^\s;}]*)/y)![1]!;
+    else if (/[qQl]/.test(letter)) command.text = this.#take(/[ \t]*(\d*)/y)![1]!;
+    else if (/[rRwW]/.test(letter)) command.text = this.#fileName();
+    else if (letter === "e") command.text = this.#take(/[ \t]*([^\n]*)/y)![1]!;
     else if (letter === "s") this.#substitution(command);
     else if (letter === "y") command.table = this.#table();
-    else if (!/[{}=dDgGhHnNpPxz]/.test(letter)) {
+    else if (!/[{}=dDFgGhHnNpPxz]/.test(letter)) {
       this.#refuse(letter ? `unknown command '${fromByteText(letter)}'` : "command expected");
     }
+    if (letter === ":" && command.text === "") this.#refuse("label expected");
     return command;
   }
 
   #address(): Address | undefined {
-    const [, number, last, slash, other] = this.#take(/(\d+)|(\$)|(\/)|\\([^])/y) ?? [];
-    if (number !== undefined) return Number(number);
-    if (last) return "$";
+    const [, line, step = 0, last, slash, other] =
+      this.#take(/(\d+)(?: *~ *(\d+))?|(\$)|(\/)|\\([^\n\\])/y) ?? [];
+    if (line !== undefined) return { kind: "line", line: Number(line), step: Number(step) };
+    if (last) return { kind: "last" };
     const delimiter = slash ?? other;
-    return delimiter
-      ? this.#pattern(this.#delimited(delimiter, true), this.#take(/I?/y)![0])
-      : undefined;
+    if (!delimiter) return undefined;
+    const source = this.#delimited(delimiter, true);
+    return { kind: "match", pattern: this.#pattern(source, this.#take(/(?: *[IM])*/y)![0]) };
+  }
+
+  /** With its newline. A lone backslash at the script's end gives none, which `$a\` relies on. */
+  #text(letter: string): string {
+    if (this.#take(/\s*$/y)) this.#refuse(`text expected after ${letter}`);
+    if (this.#take(/[ \t]*\\\n?$/y)) return "";
+    return `${plainText(this.#take(/[ \t]*(?:\\\n?)?((?:\\[^]?|[^\\\n])*)/y)![1]!)}\n`;
+  }
+
+  #fileName(): string {
+    return this.#take(/[ \t]*([^\n]*)/y)![1] || this.#refuse("file name expected");
   }
 
   #substitution(command: Command): void {
-    const delimiter = this.script[this.#at++] ?? "";
+    const delimiter = this.#take(/[^\n]/y)?.[0] ?? this.#refuse("delimiter expected");
     const source = this.#delimited(delimiter, true);
-    command.text = this.#delimited(delimiter, false);
-    command.flags = this.#take(/[gpiI\d]*/y)![0];
-    command.pattern = this.#pattern(source, command.flags);
-    const groups = command.pattern
-      ? new RegExp(`${command.pattern.source}|`).exec("")!.length - 1
-      : 9;
-    for (const [, unit] of command.text.matchAll(/\\([^])/g)) {
-      if (Number(unit) > groups) this.#refuse(`there is no group \\${unit}`);
+    const pieces = parseReplacement(this.#delimited(delimiter, false));
+    const flags = this.#take(/[gpiImMe\d \t]*/y)![0];
+    if (/([gp]).*\1|\d\D+\d/.test(flags)) this.#refuse("a flag of s is given twice");
+    if (this.#take(/w/y)) command.text = this.#fileName();
+    const first = Number(/\d+/.exec(flags)?.[0] ?? 1);
+    if (first === 0) this.#refuse("there is no match 0");
+    const pattern = this.#pattern(source, flags);
+    for (const piece of pieces) {
+      if (typeof piece !== "number" || !pattern) continue;
+      if (piece > pattern.groups) this.#refuse(`there is no group \\${piece}`);
     }
+    const [all, prints, executes] = [flags.includes("g"), flags.includes("p"), flags.includes("e")];
+    command.substitution = {
+      pattern,
+      pieces,
+      first,
+      last: all ? Infinity : first,
+      prints,
+      executes,
+    };
   }
 
   #table(): Map<string, string> {
     const delimiter = this.script[this.#at++] ?? "";
-    const side = () =>
-      this.#delimited(delimiter, false).replace(/\\([^])/g, (_, unit) => unescape(unit));
+    const side = () => plainText(this.#delimited(delimiter, false));
     const [from, to] = [side(), side()];
     if (from.length !== to.length) this.#refuse("the two sides of y differ in length");
-    return new Map([...from].map((unit, i) => [unit, to[i]!]));
+    return new Map(Array.from(from, (unit, i) => [unit, to[i]!]));
   }
 
   /** The text up to a delimiter. One that is quoted, or in a pattern's `[…]`, does not count. */
   #delimited(delimiter: string, isPattern: boolean): string {
     let text = "";
     while (this.script[this.#at] !== delimiter) {
-      const bracket = isPattern && this.script[this.#at] === "[" &&
-        translateBracket(this.script, this.#at, false);
-      const size = bracket ? bracket.end - this.#at : this.script[this.#at] === "\\" ? 2 : 1;
-      const piece = this.script.slice(this.#at, this.#at += size);
-      if (piece === "" || piece === "\n") {
+      const [piece] = isPattern && this.#take(BRACKET) || this.#take(/\\[^]|[^\n\\]/y) ||
         this.#refuse(`missing closing '${fromByteText(delimiter)}'`);
-      }
-      text += isPattern && piece === `\\${delimiter}` ? delimiter : piece;
+      const bare = piece === `\\${delimiter}` && (isPattern || delimiter !== "&");
+      text += bare ? delimiter : piece;
     }
     this.#at++;
-    return text.replace(/\\(?:x([\da-fA-F]{2})|[^])/g, (whole, hex) => {
-      if (!hex) return isPattern && /[ntrfv]/.test(whole) ? unescape(whole[1]!) : whole;
-      return String.fromCharCode(parseInt(hex, 16)).replace(
-        isPattern ? /[\\.*[^$]/ : /[\\&]/,
-        "\\$&",
-      );
-    });
+    return text;
   }
 
-  #pattern(pattern: string, flags: string): RegExp | null {
-    if (pattern === "") return null;
-    const { source } = translateRegExp(pattern, { extended: this.extended, lines: false });
-    return new RegExp(source, /i/i.test(flags) ? "gi" : "g");
+  #pattern(source: string, flags: string): Pattern | undefined {
+    if (source === "" && /[im]/i.test(flags)) this.#refuse("an empty pattern takes no flags");
+    if (source === "") return undefined;
+    const { extended, newline } = this.reading;
+    return new Pattern(spellBytes(source, (unit) => unit), {
+      syntax: extended ? "extended" : "basic",
+      ignoreCase: /i/i.test(flags),
+      lineBreak: /m/i.test(flags) ? newline.charCodeAt(0) : undefined,
+    });
   }
 
   #take(sticky: RegExp): RegExpExecArray | null {

@@ -1,47 +1,29 @@
 /** The `s` command of `sed`. */
+import type { Pattern } from "../../lib/patterns/regexp.ts";
 import { foldCase } from "../../lib/streams/byte_text.ts";
-import { unescape } from "./script.ts";
+import type { Piece, Substitution } from "./command.ts";
 
-/** The text with the matches that `flags` pick replaced, or `undefined` if there were none. */
-export function substitute(text: string, pattern: RegExp, replacement: string, flags: string) {
-  const first = Number(/\d+/.exec(flags)?.[0] ?? 1);
-  let result = "";
-  let copied = 0;
-  let count = 0;
-  let previousEnd = -1;
-  pattern.lastIndex = 0;
-  for (let match; (match = pattern.exec(text));) {
-    const end = pattern.lastIndex;
-    if (match[0] === "") pattern.lastIndex++;
-    // An empty match right after another match does not count.
-    if (end === previousEnd) continue;
-    previousEnd = end;
-    if (++count < first) continue;
-    result += text.slice(copied, match.index) + expand(replacement, match);
-    copied = end;
-    if (!flags.includes("g")) break;
-  }
-  return count < first ? undefined : result + text.slice(copied);
+/** The text with the chosen matches replaced, or `undefined` if there were none. */
+export function substitute(text: string, pattern: Pattern, { pieces, first, last }: Substitution) {
+  return pattern.replace(text, () => expand(pieces, pattern, text), first, last);
 }
 
-/** `&` and `\1` are what matched. `\U` and `\L` set the case until `\E`, and `\u` and `\l` once. */
-function expand(replacement: string, match: RegExpExecArray): string {
-  if (!/[\\&]/.test(replacement)) return replacement;
+/** `\U` and `\L` set the case until `\E`, and `\u` and `\l` for one letter. */
+function expand(pieces: Piece[], pattern: Pattern, text: string): string {
+  let result = "";
   let lasting = "E";
   let once = "E";
-  return replacement.replace(/\\([^])|&|[^\\&]+/g, (piece, quoted: string = "") => {
-    if (/[ULEul]/.test(quoted)) {
-      if (/[ul]/.test(quoted)) once = quoted.toUpperCase();
-      else lasting = quoted;
-      return "";
+  for (const piece of pieces) {
+    if (typeof piece === "object") {
+      if (piece.change === "u" || piece.change === "l") once = piece.change.toUpperCase();
+      else lasting = piece.change;
+      continue;
     }
-    const group = piece === "&" ? 0 : parseInt(quoted);
-    const plain = group >= 0 ? match[group] ?? "" : quoted ? unescape(quoted) : piece;
-    const text = inCase(plain, lasting);
-    const start = inCase(text.slice(0, 1), once);
-    if (text) once = "E";
-    return start + text.slice(1);
-  });
+    const part = inCase(typeof piece === "string" ? piece : pattern.group(text, piece), lasting);
+    result += once === "E" ? part : inCase(part.slice(0, 1), once) + part.slice(1);
+    if (part) once = "E";
+  }
+  return result;
 }
 
 function inCase(text: string, mode: string): string {

@@ -3,11 +3,11 @@ import { Errno } from "../../../kernel/abi/errno.ts";
 import { type DirectoryEntry, makeStat, type Stat } from "../../../kernel/abi/stat.ts";
 import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { checkFile } from "../program/errors.ts";
-import { dirname, join } from "./path.ts";
 import { openReader } from "../streams/reader.ts";
 import { decodeSavedText } from "../streams/saved_text.ts";
-import * as sys from "../sys.ts";
 import { Writer } from "../streams/writer.ts";
+import * as sys from "../sys.ts";
+import { dirname, join } from "./path.ts";
 
 /** Opens a file with `Mode` bits, and returns its descriptor. */
 export function openFile(path: string, mode: number): number {
@@ -37,9 +37,13 @@ export function readText(path: string): string {
 
 /** Makes or replaces a file. A text is written as UTF-8. */
 export function writeFile(path: string, data: string | Uint8Array): void {
-  const output = openWriter(path);
+  closing(openWriter(path), (output) => output.write(data));
+}
+
+/** Lends `use` a writer, and closes it afterwards. */
+export function closing(output: Writer, use: (output: Writer) => void): void {
   try {
-    output.write(data);
+    use(output);
   } finally {
     output.close();
   }
@@ -75,7 +79,7 @@ export function identityOf({ device, inode, kind }: Stat): string {
 
 /** Whether two sets of attributes are one file's. */
 export function isSameFile(a: Stat, b: Stat): boolean {
-  return identityOf(a) === identityOf(b);
+  return a.inode === b.inode && a.device === b.device && a.kind === b.kind;
 }
 
 /** A folder's entries in the order of the disk, without `.` and `..`. */

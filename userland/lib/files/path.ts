@@ -40,3 +40,8 @@ function trimSlashes(path: string): string {
   while (end > 1 && path[end - 1] === "/") end--;
   return path.slice(0, end);
 }
+
+/** Whether a pattern matches a path, or what follows one of its slashes. */
+export function matchesEnd(pattern: RegExp, path: string): boolean {
+  return path.split("/").some((_, index, names) => pattern.test(names.slice(index).join("/")));
+}

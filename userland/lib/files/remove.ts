@@ -1,14 +1,14 @@
 /** Removing files and trees, for `rm`, `mv` and `find -delete`. */
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { checkFile, Failure } from "../program/errors.ts";
+import * as sys from "../sys.ts";
 import { realPath } from "./files.ts";
 import { basename } from "./path.ts";
-import * as sys from "../sys.ts";
 import { type Visit, walk } from "./walk.ts";
 
 /** Removes one name, or one empty folder. */
-export function removeOne({ path, stat }: Omit<Visit, "depth">): void {
-  checkFile(stat.kind === FileKind.DIRECTORY ? sys.rmdir(path) : sys.unlink(path), path);
+export function removeOne({ path, kind }: Visit): void {
+  checkFile(kind === FileKind.DIRECTORY ? sys.rmdir(path) : sys.unlink(path), path);
 }
 
 /** Hands `remove` each file of a tree from the bottom up, sparing folders that cannot be emptied. */

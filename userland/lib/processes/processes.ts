@@ -1,10 +1,11 @@
 /** Finding programs on `PATH`, running them, and waiting. */
 import { check, Errno } from "../../../kernel/abi/errno.ts";
 import { FileKind, makeStat } from "../../../kernel/abi/stat.ts";
-import { checkFile, FileError } from "../program/errors.ts";
 import { join } from "../files/path.ts";
-import * as sys from "../sys.ts";
+import { checkFile, FileError } from "../program/errors.ts";
 import { flushOutput } from "../streams/writer.ts";
+import * as sys from "../sys.ts";
+import { interpreterFor } from "./scripts.ts";
 
 const DEFAULT_PATH = "/disk/bin";
 
@@ -29,13 +30,24 @@ export function findProgram(name: string, path?: string): string | undefined {
   return undefined;
 }
 
-/** Runs a command from `PATH`, such as `["ls", "-l"]`, to its end, and returns its status. */
-export function runCommand(args: string[], options: Omit<sys.RunOptions, "args"> = {}): number {
+/** Starts a program or a script from `PATH`, such as `["ls", "-l"]`, and returns its pid. */
+export function startCommand(args: string[], options: Omit<sys.RunOptions, "args"> = {}): number {
   const [name = ""] = args;
   const file = findProgram(name);
-  if (file === undefined) throw new FileError(Errno.ENOENT, name);
+  if (file === undefined) {
+    const isThere = name.includes("/") && sys.stat(name, makeStat()) === 0;
+    throw new FileError(isThere ? Errno.EACCES : Errno.ENOENT, name);
+  }
   flushOutput();
-  return check(sys.wait(checkFile(sys.run(file, { ...options, args }), name)));
+  const pid = sys.run(file, { ...options, args });
+  if (pid !== -Errno.ENOEXEC) return checkFile(pid, name);
+  const script = interpreterFor(file, args, findProgram);
+  return checkFile(sys.run(script.program, { ...options, args: script.args }), name);
+}
+
+/** Runs a command from `PATH`, such as `["ls", "-l"]`, to its end, and returns its status. */
+export function runCommand(args: string[], options: Omit<sys.RunOptions, "args"> = {}): number {
+  return check(sys.wait(startCommand(args, options)));
 }
 
 /** Flushes output, and does nothing for a while. */

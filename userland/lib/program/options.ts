@@ -2,16 +2,31 @@
  * Options, with GNU's habits: joined flags, `--`, long names and their prefixes, and options
  * after operands. One description of a program serves parsing, `--help` and the `help` program.
  */
+import { check } from "../../../kernel/abi/errno.ts";
+import { Mode } from "../../../kernel/abi/syscalls.ts";
+import { decodeText } from "../../../kernel/abi/text.ts";
+import { print } from "../streams/writer.ts";
+import * as sys from "../sys.ts";
 import { UsageError } from "./errors.ts";
 import { exit, programName } from "./program.ts";
-import * as sys from "../sys.ts";
-import { print } from "../streams/writer.ts";
 
 const SCREEN_WIDTH = 80;
+/** Names that are wider than this get a line of their own in the help. */
+const WIDEST_NAMES = 28;
 
 /**
  * A program's options. A key is the long name, with `-` for each capital: `ignoreCase` is
- * `--ignore-case`. Its value is the short letters, then `=WORD` if it takes a value, and the help.
+ * `--ignore-case`. A key that is just the option's letter is no long name. With each goes its
+ * spelling and its help:
+ *
+ * | Spelling     | Meaning                                                      |
+ * | ------------ | ------------------------------------------------------------ |
+ * | `rR`         | a flag with two short letters                                |
+ * | `n=COUNT`    | it takes a value                                             |
+ * | `n#=COUNT`   | and `-5` means `-n 5`                                        |
+ * | `i[=SUFFIX]` | it may have a value attached, and without one has `""`       |
+ * | `b [=HOW]`   | likewise, but only by its long name                          |
+ * | `q --silent` | it has a second long name, which comes last in the spelling  |
  */
 export type OptionTable = Record<string, readonly [spelling: string, help: string]>;
 
@@ -60,7 +75,7 @@ export function parseArguments<const T extends OptionTable>(
     if (!option.value && attached !== undefined) {
       throw new UsageError(`option '${spelled}' takes no value`);
     }
-    const value = option.value ? attached ?? args[at++] : "";
+    const value = attached ?? (option.value[0] === "=" ? args[at++] : "");
     if (value === undefined) throw new UsageError(`option '${spelled}' needs a value`);
     given.push([option.key, value]);
   };
@@ -71,11 +86,16 @@ export function parseArguments<const T extends OptionTable>(
       const [name = "", attached] = arg.split(/=(.*)/s);
       take(findLong(known, name), name, attached);
     } else if (arg.startsWith("-") && arg !== "-") {
-      for (const letters = [...arg.slice(1)]; letters.length > 0;) {
-        const letter = letters.shift()!;
-        const option = known.find(({ short }) => short.includes(letter));
+      for (let rest = arg.slice(1); rest !== "";) {
+        const letter = String.fromCodePoint(rest.codePointAt(0)!);
+        const named = letter !== "#" && known.find(({ short }) => short.includes(letter));
+        const digits = !named && /^\d+/.exec(rest)?.[0];
+        const option = digits ? known.find(({ short }) => short.includes("#")) : named;
         if (!option) throw new UsageError(`unknown option '-${letter}'`);
-        take(option, `-${letter}`, option.value && letters.splice(0).join("") || undefined);
+        rest = rest.slice((digits || letter).length);
+        const takesRest = !digits && option.value !== "" && option.value[0] !== " ";
+        take(option, `-${letter}`, digits || takesRest && rest || undefined);
+        if (takesRest) break;
       }
     } else {
       operands.push(arg);
@@ -88,10 +108,8 @@ export function parseArguments<const T extends OptionTable>(
   if (operands.length > most) throw new UsageError(`extra operand '${operands[most]}'`);
 
   const options: Record<string, string | boolean | undefined> = {};
-  for (const { key, value } of known) {
-    const last = given.findLast(([name]) => name === key);
-    options[key] = value ? last?.[1] : last !== undefined;
-  }
+  for (const { key, value } of known) options[key] = value ? undefined : false;
+  for (const [key, value] of given) options[key] = typeof options[key] === "boolean" || value;
   return { options: options as Options<T>, operands, given };
 }
 
@@ -101,39 +119,84 @@ export function plainArguments(usage: Usage): string[] {
   return sys.args.slice(1);
 }
 
+/** Which of some options that override each other was given last. */
+export function lastGiven<Key, const Some extends Key>(
+  given: [Key, string][],
+  ...keys: Some[]
+): Some | undefined {
+  return given.findLast(([key]) => keys.includes(key as Some))?.[0] as Some | undefined;
+}
+
+/** Every value of an option that may be repeated. */
+export function allGiven<Key>(given: [Key, string][], wanted: NoInfer<Key>): string[] {
+  return given.filter(([key]) => key === wanted).map(([, value]) => value);
+}
+
+/** The choice that a word spells, or else the only one that it starts. */
+export function choose<const Choice extends string>(word: string, choices: Choice[]): Choice {
+  const matches = choices.filter((choice) => choice.startsWith(word));
+  const choice = matches.length === 1 ? matches[0] : matches.find((choice) => choice === word);
+  if (choice === undefined) throw new UsageError(`'${word}' is not one of ${choices.join(", ")}`);
+  return choice;
+}
+
 interface Option {
   key: string;
-  long: string;
   short: string;
-  value: string | undefined;
+  /** As it is spelled, with its `=` and brackets, or empty. */
+  value: string;
+  alias: string | undefined;
   help: string;
 }
 
+/** Every start of every program pays for this, so it uses no regular expression. */
 function describeOptions({ options }: Usage): Option[] {
   const table: OptionTable = { ...options, help: ["", "show this help"] };
-  return Object.entries(table).map(([key, [spelling, help]]) => {
-    const [short = "", value] = spelling.split("=");
-    const long = `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
-    return { key, long, short, value, help };
+  return Object.keys(table).map((key) => {
+    const [whole, help] = table[key]!;
+    const [spelling = "", alias] = whole.split(" --");
+    let end = 0;
+    while (end < spelling.length && !"=[ ".includes(spelling[end]!)) end++;
+    return { key, short: spelling.slice(0, end), value: spelling.slice(end), alias, help };
   });
 }
 
+function longNames({ key, alias }: Option): string[] {
+  const name = `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+  return alias ? [name, `--${alias}`] : [name];
+}
+
 function findLong(known: Option[], name: string): Option {
-  const matches = known.filter(({ long }) => long.startsWith(name));
-  const option = matches.length === 1 ? matches[0] : matches.find(({ long }) => long === name);
-  if (option) return option;
+  const exact = known.find((option) => longNames(option).includes(name));
+  if (exact) return exact;
+  if (name === "--version") showVersion();
+  const matches = known.filter((option) => longNames(option).some((it) => it.startsWith(name)));
+  if (matches.length === 1) return matches[0]!;
   throw new UsageError(`${matches.length ? "ambiguous" : "unknown"} option '${name}'`);
+}
+
+function showVersion(): never {
+  const line = new Uint8Array(SCREEN_WIDTH);
+  const size = check(sys.read(check(sys.open("/proc/version", Mode.READ)), line));
+  print(`${programName()} (${decodeText(line, 0, size).trim().replace(" ", ") ")}`);
+  return exit(0);
 }
 
 function showHelp(usage: Usage): never {
   const words = [programName(), usage.options && "[OPTION]...", usage.operands];
   print(`Usage: ${words.filter(Boolean).join(" ")}\n${usage.summary}\n`);
-  const rows = describeOptions(usage).map(({ long, short, value, help }) => {
-    const letters = short.replace(/./g, "-$&, ").padEnd(4);
-    return [letters + long + (value ? `=${value}` : ""), help] as const;
+  const rows = describeOptions(usage).map((option) => {
+    const { key, short, value, help } = option;
+    const letters = Array.from(short, (letter) => letter === "#" ? "-NUMBER" : `-${letter}`);
+    if (key === short) return [letters + value.replace(/^=/, " ").replace("=", ""), help] as const;
+    const names = [...letters, ...longNames(option)].join(", ");
+    return [(short ? "" : "    ") + names + value.trim(), help] as const;
   });
-  const width = Math.max(...rows.map(([names]) => names.length));
-  for (const [names, help] of rows) printWrapped(`  ${names.padEnd(width)}  `, help);
+  const width = Math.min(Math.max(...rows.map(([names]) => names.length)), WIDEST_NAMES);
+  for (const [names, help] of rows) {
+    if (names.length > width) print(`  ${names}`);
+    printWrapped(`  ${(names.length > width ? "" : names).padEnd(width)}  `, help);
+  }
   if (usage.notes) {
     for (const line of `\n${usage.notes}`.split("\n")) printWrapped("", line);
   }

@@ -6,9 +6,10 @@
 import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { Signal, SIGNALLED } from "../../../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../../../kernel/abi/text.ts";
-import { FileError, isFailure, UsageError } from "./errors.ts";
-import * as sys from "../sys.ts";
 import { flushOutput, holdOutput, stderr, stdout } from "../streams/writer.ts";
+import * as sys from "../sys.ts";
+import { FileError, isFailure, UsageError } from "./errors.ts";
+import { heedSignals } from "./signals.ts";
 
 let failed = false;
 
@@ -76,6 +77,7 @@ export function attempt(action: () => unknown): boolean {
     action();
     return true;
   } catch (error) {
+    heedSignals();
     const outputLost = error instanceof FileError && error.path === stdout.name;
     if (!isFailure(error) || outputLost || isBrokenPipe(error)) throw error;
     warn(error.message);

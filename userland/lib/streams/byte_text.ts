@@ -29,7 +29,12 @@ export function toByteText(text: string): string {
 
 /** The name or the message that a byte text spells. */
 export function fromByteText(text: string): string {
-  return decodeText(Uint8Array.from(text, (unit) => unit.charCodeAt(0)));
+  return decodeText(bytesOf(text));
+}
+
+/** The bytes of a byte text. */
+export function bytesOf(text: string): Uint8Array {
+  return Uint8Array.from(text, (unit) => unit.charCodeAt(0));
 }
 
 /** Writes the bytes of a byte text. */
@@ -42,14 +47,60 @@ export function writeByteText(output: Writer, text: string): void {
   }
 }
 
-/** Calls `use` with each line as a byte text, and says whether a newline ended it. */
-export function eachLine(input: Reader, use: (line: string, ended: boolean) => void): void {
-  for (const block of input.blocks()) {
-    const lines = byteText(block).split("\n");
-    const unfinished = lines.pop();
-    for (const line of lines) use(line, true);
-    if (unfinished) use(unfinished, false);
+/** The option of the filters whose lines may end otherwise. */
+export const ZERO_OPTION = {
+  zeroTerminated: ["z", "lines end with a NUL, not a newline"],
+} as const;
+
+/** What ends a line, by `ZERO_OPTION`. */
+export function newlineOf({ zeroTerminated }: { zeroTerminated: boolean }): string {
+  return zeroTerminated ? "\0" : "\n";
+}
+
+/** An input's lines as byte texts, one at a time. */
+export class Lines {
+  /** Whether a newline ended the line that was given last. */
+  ended = true;
+  readonly #blocks: Iterator<Uint8Array, undefined>;
+  #text = "";
+  #at = 0;
+
+  constructor(readonly input: Reader, readonly newline = "\n") {
+    this.#blocks = input.blocks(newline.charCodeAt(0));
   }
+
+  /** Whether there is another line. It may wait for one. */
+  get more(): boolean {
+    if (this.#at < this.#text.length) return true;
+    const block = this.#blocks.next().value;
+    if (block) [this.#text, this.#at] = [byteText(block), 0];
+    return block !== undefined;
+  }
+
+  /** The next line without its newline, or `undefined` at the end. */
+  next(): string | undefined {
+    if (!this.more) return undefined;
+    const start = this.#at;
+    const found = this.#text.indexOf(this.newline, start);
+    this.ended = found >= 0;
+    this.#at = this.ended ? found + 1 : this.#text.length;
+    return this.#text.slice(start, this.ended ? found : this.#at);
+  }
+
+  /** Leaves the rest of a file to its next reader. */
+  giveBack(): void {
+    this.input.giveBack(this.#text.length - this.#at);
+  }
+}
+
+/** Calls `use` with each line as a byte text, and says whether a newline ended it. */
+export function eachLine(
+  input: Reader,
+  use: (line: string, ended: boolean) => void,
+  newline = "\n",
+): void {
+  const lines = new Lines(input, newline);
+  for (let line; (line = lines.next()) !== undefined;) use(line, lines.ended);
 }
 
 /** The byte text with its ASCII letters as capitals. Other bytes have no case. */

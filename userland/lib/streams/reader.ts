@@ -5,9 +5,10 @@
  * one moves in large messages. It grows past that only to hold one line. Bytes that are
  * handed out are a view of the buffer, good until the next call.
  */
-import { Mode } from "../../../kernel/abi/syscalls.ts";
+import { Mode, Whence } from "../../../kernel/abi/syscalls.ts";
 import { decodeText } from "../../../kernel/abi/text.ts";
 import { checkFile, Failure } from "../program/errors.ts";
+import { heedSignals } from "../program/signals.ts";
 import * as sys from "../sys.ts";
 import { flushOutput } from "./writer.ts";
 
@@ -21,6 +22,8 @@ const FULL_SIZE = 1024 * 1024;
 /** The longest line, and the most that is read whole. */
 const MAX_HELD = 128 * 1024 * 1024;
 
+const NOTHING = /* @__PURE__ */ new Uint8Array(0);
+
 /** The buffer of the reader that closed last, so that a run of files shares one. */
 let spare: Uint8Array | undefined;
 
@@ -30,7 +33,9 @@ export class Reader {
   readonly fd: number;
   /** What an error calls it. */
   readonly name: string;
-  #buffer: Uint8Array = new Uint8Array(0);
+  /** Output is flushed before each read, unless a caller that knows of a plain file clears this. */
+  mayWait = true;
+  #buffer: Uint8Array = NOTHING;
   #start = 0;
   #end = 0;
 
@@ -56,17 +61,17 @@ export class Reader {
     }
   }
 
-  /** Like `chunks`, but each is whole lines. Only the last may lack its newline. */
-  *blocks(): Generator<Uint8Array> {
-    while (this.#findNewline() >= 0) {
-      yield this.#take(this.#buffer.lastIndexOf(NEWLINE, this.#end - 1) + 1);
+  /** Like `chunks`, but each is whole lines. Only the last may lack its `newline`. */
+  *blocks(newline: number = NEWLINE): Generator<Uint8Array> {
+    while (this.#findNewline(newline) >= 0) {
+      yield this.#take(this.#buffer.lastIndexOf(newline, this.#end - 1) + 1);
     }
     if (this.#start < this.#end) yield this.#take(this.#end);
   }
 
   /** The next line without its LF, or `undefined` at the end. */
   readLine(): string | undefined {
-    const newline = this.#findNewline();
+    const newline = this.#findNewline(NEWLINE);
     if (newline >= 0) return decodeText(this.#take(newline + 1).subarray(0, -1));
     return this.#start < this.#end ? decodeText(this.#take(this.#end)) : undefined;
   }
@@ -82,10 +87,17 @@ export class Reader {
     return this.#take(this.#end).slice();
   }
 
+  /** Leaves a file's last `count` bytes taken, and all after them, to its next reader. */
+  giveBack(count: number): void {
+    // A pipe refuses, and nothing can be done about that.
+    sys.seek(this.fd, this.#start - this.#end - count, Whence.CURRENT);
+    this.#start = this.#end;
+  }
+
   /** Closes the descriptor. */
   close(): void {
     if (this.#buffer.length > 0) spare = this.#buffer;
-    this.#buffer = new Uint8Array(0);
+    this.#buffer = NOTHING;
     this.#start = this.#end = 0;
     sys.close(this.fd);
   }
@@ -95,11 +107,11 @@ export class Reader {
   }
 
   /** Reads until a newline is in the buffer, and gives its place, or -1 at the end. */
-  #findNewline(): number {
+  #findNewline(newline: number): number {
     let searched = 0;
     do {
       const from = this.#start + searched;
-      const found = this.#buffer.subarray(from, this.#end).indexOf(NEWLINE);
+      const found = this.#buffer.subarray(from, this.#end).indexOf(newline);
       if (found >= 0) return from + found;
       searched = this.#end - this.#start;
     } while (this.#fill());
@@ -108,7 +120,8 @@ export class Reader {
 
   /** Adds one read's bytes to those not yet taken. False at the end. */
   #fill(most = FULL_SIZE): boolean {
-    flushOutput();
+    if (this.mayWait) flushOutput();
+    heedSignals();
     const old = this.#buffer;
     const kept = this.#end - this.#start;
     if (this.#end === old.length && (old.length < FULL_SIZE || kept === old.length)) {

@@ -10,6 +10,7 @@ import { PIPE_CAPACITY } from "../../../kernel/abi/limits.ts";
 import { Control } from "../../../kernel/abi/syscalls.ts";
 import { encodeText, encodeTextInto } from "../../../kernel/abi/text.ts";
 import { checkFile, FileError } from "../program/errors.ts";
+import { heedSignals } from "../program/signals.ts";
 import * as sys from "../sys.ts";
 
 const CAPACITY = PIPE_CAPACITY;
@@ -113,6 +114,7 @@ export function holdOutput(allowed: boolean): void {
 /** Writes every byte with no buffer, or throws the reason why the rest would not go. */
 export function writeAll(fd: number, bytes: Uint8Array, name: string): void {
   for (let done = 0; done < bytes.length;) {
+    heedSignals();
     const count = checkFile(sys.write(fd, done ? bytes.subarray(done) : bytes), name);
     if (count === 0) throw new FileError(Errno.ENOSPC, name);
     done += count;
