@@ -5,13 +5,13 @@
  * wait for another is kept out of the cache, in `batch.ts`, until its turn.
  */
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
+import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import type { Layout } from "../../kernel/abi/data/layout.ts";
 import { BlockCache, DATA_STAGE } from "../cache.ts";
-import { FIRST_CLUSTER, type Geometry, readGeometry } from "./boot_sector.ts";
+import { readPadded } from "../partitions/partition.ts";
+import type { CodePage } from "../volume.ts";
+import { findGeometry, FIRST_CLUSTER, type Geometry, isBootSector } from "./boot_sector.ts";
 
-/** The most that a disk is trusted to write whole or not at all. No record crosses one. */
-export const SECTOR = 512;
 const LARGEST_BLOCK = 4096;
 
 /** The volume contradicts itself in a way that no power cut explains. */
@@ -32,11 +32,11 @@ export class Disk {
   /** Says so if the device ends before the volume does. */
   readonly shortfall: string | undefined;
 
-  /** Reads the boot sector and nothing else. Throws EINVAL if it describes no volume. */
-  constructor(device: BlockDevice) {
-    const sector = new Uint8Array(device.sectorSize);
-    if (device.size >= sector.length) check(device.read(0, sector));
-    const geometry = readGeometry(sector);
+  /** Reads the boot sector. Throws EINVAL if it describes no volume. */
+  constructor(device: BlockDevice, readonly codePage?: CodePage) {
+    let head = readPadded(device, 0, device.sectorSize);
+    if (!isBootSector(head)) head = readPadded(device, 0, 2 * device.sectorSize);
+    const geometry = findGeometry(head, device.size) ?? "the first sector is not a FAT boot sector";
     if (typeof geometry === "string") throw refusal(geometry);
     if (geometry.sectorSize < device.sectorSize) throw refusal("its sectors are too small");
     this.geometry = geometry;

@@ -29,6 +29,8 @@ export type Entry = RecordOf<typeof Entry>;
 
 export enum Attribute {
   READ_ONLY = 0x01,
+  HIDDEN = 0x02,
+  SYSTEM = 0x04,
   LABEL = 0x08,
   DIRECTORY = 0x10,
   ARCHIVE = 0x20,
@@ -54,6 +56,10 @@ export const DOT_DOT = "..         ";
 
 export function isFolder(entry: Readonly<Entry>): boolean {
   return (entry.attributes & Attribute.DIRECTORY) !== 0;
+}
+
+export function hasName(entry: Readonly<Entry>, stored: string): boolean {
+  return entry.name.every((byte, at) => byte === stored.charCodeAt(at));
 }
 
 /** The first cluster. Before FAT32 the high half was OS/2's, for another purpose. */

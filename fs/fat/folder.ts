@@ -82,15 +82,20 @@ export class Folder {
     this.#searchFrom.fill(0);
   }
 
-  /** Takes free slots for a name, and writes its long name there. The entry is the caller's. */
-  add(text: string, spelling: Spelling, isFolder: boolean, firstSlot: number, slot: number): Name {
+  /** Takes the free slots from `firstSlot` to `slot`. */
+  take(firstSlot: number, slot: number): void {
     // A slot that was never used would hide all that follow it from other systems.
     eraseSlots(this.#disk, this.region, this.#used.length, firstSlot);
+    for (let at = firstSlot; at <= slot; at++) this.#used[at] = true;
+  }
+
+  /** Takes free slots for a name, and writes its long name there. The entry is the caller's. */
+  add(text: string, spelling: Spelling, isFolder: boolean, firstSlot: number, slot: number): Name {
+    this.take(firstSlot, slot);
     const checksum = checksumOf(ascii(spelling.stored), 0);
     for (let at = firstSlot; at < slot; at++) {
       this.#disk.edit(Part, this.#locate(at)).bytes = makePart(text, slot - at, checksum);
     }
-    for (let at = firstSlot; at <= slot; at++) this.#used[at] = true;
     const position = this.#locate(slot);
     const name = { name: text, alias: spelling.alias, isFolder, firstSlot, slot, position };
     this.#index(name);
@@ -112,7 +117,7 @@ export class Folder {
   }
 
   /** Erases the slots of a removed name, and lets them be used again. */
-  vacate({ firstSlot, slot }: Name): void {
+  vacate({ firstSlot, slot }: Pick<Name, "firstSlot" | "slot">): void {
     eraseSlots(this.#disk, this.region, firstSlot, slot + 1);
     this.#used.fill(false, firstSlot, slot + 1);
     this.#searchFrom.forEach((from, count) => {

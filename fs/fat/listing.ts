@@ -4,10 +4,10 @@
  * As on Linux, a slot that was never used does not end the folder: a power cut can leave one in
  * front of good entries. Whatever the slots hold, a name that comes out is safe to put in a path.
  */
-import { SLOT_SIZE } from "./boot_sector.ts";
+import { SECTOR, SLOT_SIZE } from "./boot_sector.ts";
 import type { Region } from "./chain.ts";
-import { Damage, type Disk, SECTOR } from "./disk.ts";
-import { Attribute, DOT_DOT, Entry, isFolder, Lead, SHORT_NAME_SIZE } from "./entry.ts";
+import { Damage, type Disk } from "./disk.ts";
+import { Attribute, DOT_DOT, Entry, hasName, isFolder, Lead, SHORT_NAME_SIZE } from "./entry.ts";
 import { LongNameReader } from "./long_name.ts";
 import { readShortName, readText } from "./short_name.ts";
 
@@ -27,7 +27,7 @@ export interface Name {
 /** What a folder holds. The numbers are slots. */
 export interface Listing {
   names: Name[];
-  label: string | undefined;
+  label: { text: string; slot: number } | undefined;
   /** By slot, whether it is in use. It stops at the last slot that ever was. */
   used: boolean[];
   /** Parts of long names that belong to no entry. */
@@ -59,10 +59,10 @@ export function readListing(disk: Disk, region: Region): Listing {
     orphans.length -= parts;
     long.reset();
     if (entry.attributes & Attribute.LABEL) {
-      listing.label ??= readText(bytes, at, SHORT_NAME_SIZE);
+      listing.label ??= { text: readText(bytes, at, SHORT_NAME_SIZE, disk.codePage), slot };
       return;
     }
-    const alias = readShortName(bytes, at, entry.caseFlags);
+    const alias = readShortName(bytes, at, entry.caseFlags, disk.codePage);
     if (alias === "." || alias === "..") return;
     const name = isUsable(longName) ? longName : alias || "_";
     const firstSlot = slot - parts;
@@ -76,9 +76,7 @@ export function findParentEntry(disk: Disk, cluster: number): number | undefined
   const start = disk.clusterStart(cluster);
   for (let position = start; position < start + SECTOR; position += SLOT_SIZE) {
     const entry = disk.view(Entry, position);
-    if (isFolder(entry) && entry.name.every((byte, i) => byte === DOT_DOT.charCodeAt(i))) {
-      return position;
-    }
+    if (isFolder(entry) && hasName(entry, DOT_DOT)) return position;
   }
   return undefined;
 }

@@ -3,7 +3,9 @@ import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import type { FileSystem } from "../volume.ts";
 import { Disk } from "./disk.ts";
 import { format } from "./format.ts";
+import { sizeFor } from "./plan.ts";
 import { checkVolume } from "./recovery.ts";
+import { resizeInto } from "./resize.ts";
 import { Table } from "./table.ts";
 import { FatVolume } from "./volume.ts";
 
@@ -11,6 +13,8 @@ import { FatVolume } from "./volume.ts";
 export const fat: FileSystem = {
   mount: (device, options = {}) => new FatVolume(device, options),
   format,
+  sizeFor,
+  resizeInto,
   check(device, { repair }) {
     if (repair && device.readOnly) throw new SystemError(Errno.EROFS);
     const disk = new Disk(device);

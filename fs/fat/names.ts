@@ -7,6 +7,8 @@ const MAX_NAME_LENGTH = 255;
 /** Long names are padded with U+FFFF, so it cannot be part of one. */
 // deno-lint-ignore no-control-regex
 const FORBIDDEN = /[\x00-\x1f"*/:<>?\\|\uffff]/;
+/** DOS and Windows have these devices in every folder, whatever extension follows. */
+const DEVICE = /^(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)/i;
 const PLAIN = /^[ -~]*$/;
 
 /** Throws if FAT cannot hold a name exactly as it is given. */
@@ -23,6 +25,11 @@ export function checkLength(name: string): void {
   if (name.length <= MAX_NAME_LENGTH) return;
   const message = `File name too long: FAT holds at most ${MAX_NAME_LENGTH} characters`;
   throw new SystemError(Errno.ENAMETOOLONG, message);
+}
+
+/** The device that DOS and Windows would take a name for, if any. */
+export function deviceIn(name: string): string | undefined {
+  return DEVICE.exec(name)?.[1]!.toUpperCase();
 }
 
 /** One spelling for all that differ only in case or in Unicode normal form. */

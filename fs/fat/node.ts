@@ -1,6 +1,6 @@
 /** A file or a folder in memory. Its entry here is the truth, and may be ahead of the disk's. */
 import { type Attributes, FileKind, type Stat } from "../../kernel/abi/stat.ts";
-import type { Inode } from "../volume.ts";
+import type { DosFlags, Inode } from "../volume.ts";
 import { SLOT_SIZE } from "./boot_sector.ts";
 import type { Chain } from "./chain.ts";
 import { Attribute, Entry, isFolder } from "./entry.ts";
@@ -12,6 +12,13 @@ import { DATE_SHIFT, fromStamp, toStamp } from "./time.ts";
 const FOLDER_MODE = 0o755;
 const FILE_MODE = 0o644;
 const WRITE_BITS = 0o222;
+
+const FLAG_BITS: [keyof DosFlags, Attribute][] = [
+  ["readOnly", Attribute.READ_ONLY],
+  ["hidden", Attribute.HIDDEN],
+  ["system", Attribute.SYSTEM],
+  ["archive", Attribute.ARCHIVE],
+];
 
 /** The root is a node too, with an entry that is never written. */
 export class Node {
@@ -54,14 +61,24 @@ export class Node {
     };
   }
 
+  get flags(): DosFlags {
+    const flags = { readOnly: false, hidden: false, system: false, archive: false };
+    for (const [name, bit] of FLAG_BITS) flags[name] = (this.entry.attributes & bit) !== 0;
+    return flags;
+  }
+
+  setFlags(flags: Partial<DosFlags>): void {
+    for (const [name, bit] of FLAG_BITS) {
+      if (flags[name]) this.entry.attributes |= bit;
+      else if (flags[name] === false) this.entry.attributes &= ~bit;
+    }
+  }
+
   /** Keeps as much of `attributes` as FAT can. */
   setAttributes({ mode, accessed, modified }: Attributes): void {
     const { entry } = this;
     // On a folder, Windows gives the read-only bit another meaning.
-    if (mode !== undefined && !this.isFolder) {
-      entry.attributes &= ~Attribute.READ_ONLY;
-      if (!(mode & WRITE_BITS)) entry.attributes |= Attribute.READ_ONLY;
-    }
+    if (mode !== undefined && !this.isFolder) this.setFlags({ readOnly: !(mode & WRITE_BITS) });
     if (accessed !== undefined) entry.accessedDate = toStamp(accessed) >>> DATE_SHIFT;
     if (modified !== undefined) entry.modified = toStamp(modified);
   }

@@ -1,10 +1,12 @@
 /**
  * Short names: eight characters and three, in capitals.
  *
- * Those that we make are plain ASCII, so they mean the same in every code page. Any name that one
- * cannot spell exactly gets a long name too, and the short one is then only its alias.
+ * Unless a code page is given, those that we make are plain ASCII, which means the same in all. Any
+ * name that ASCII cannot spell exactly gets a long name too, and the short one is only its alias.
  */
+import type { CodePage } from "../volume.ts";
 import { SHORT_NAME_SIZE } from "./entry.ts";
+import { fold } from "./names.ts";
 
 const BASE_SIZE = 8;
 const EXTENSION_SIZE = SHORT_NAME_SIZE - BASE_SIZE;
@@ -22,10 +24,11 @@ const REAL_LEAD = 0xe5;
 const UPPER_HALF = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐" +
   "└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\xad±‗¾¶§÷¸°¨·¹³²■\xa0";
 const ASCII_SIZE = 0x80;
+const NOT_ASCII = /[\x80-\xff]/;
 const SPACE = 0x20;
 
 const FITS = /^([\w!#$%&'()@^`{}~-]{1,8})(?:\.([\w!#$%&'()@^`{}~-]{1,3}))?$/;
-const UNFIT = /[^\w!#$%&'()@^`{}~-]/gu;
+const FIT = /^[\w!#$%&'()@^`{}~-]*$/;
 /** After `~1` to `~4` an alias is made from a hash, or a large folder would try thousands. */
 const NUMBERED_ALIASES = 4;
 const HASH_DIGITS = 5;
@@ -33,7 +36,7 @@ const HASH_RADIX = 36;
 
 /** How a name is to be stored. */
 export interface Spelling {
-  /** The eleven characters of the entry. */
+  /** The eleven bytes of the entry, a character each. */
   stored: string;
   /** The same as a user would type it, in capitals. */
   alias: string;
@@ -42,45 +45,64 @@ export interface Spelling {
 }
 
 /** Chooses a short name for `name`. An alias that it has to invent is not `taken`. */
-export function spell(name: string, taken: (alias: string) => boolean): Spelling {
+export function spell(name: string, taken: (alias: string) => boolean, page?: CodePage): Spelling {
   const fitting = FITS.exec(name);
   if (fitting) {
     const [, base = "", extension = ""] = fitting;
-    const mixed = [base, extension].some((part) => hasLower(part) && part !== part.toLowerCase());
+    const mixed = isMixed(base) || isMixed(extension);
     const flags = (hasLower(base) ? LOWER_BASE : 0) | (hasLower(extension) ? LOWER_EXTENSION : 0);
     return spelling(base.toUpperCase(), extension.toUpperCase(), mixed ? 0 : flags, mixed);
   }
   const trimmed = name.replace(/^[. ]+/, "");
   const dot = trimmed.lastIndexOf(".");
-  const base = squeeze(dot < 0 ? trimmed : trimmed.slice(0, dot));
-  const extension = dot < 0 ? "" : squeeze(trimmed.slice(dot + 1)).slice(0, EXTENSION_SIZE);
+  const base = dot < 0 ? trimmed : trimmed.slice(0, dot);
+  const extension = dot < 0 ? "" : squeeze(trimmed.slice(dot + 1), EXTENSION_SIZE, page);
+  const ending = (tail: string) => {
+    const made = spelling(squeeze(base, BASE_SIZE - tail.length, page) + tail, extension, 0, true);
+    return page ? inCodePage(made, page) : made;
+  };
+  const whole = page && ending("");
+  if (whole && whole.alias === fold(name) && !taken(whole.alias)) return whole;
   for (let attempt = 1;; attempt++) {
-    const tail = attempt <= NUMBERED_ALIASES ? `~${attempt}` : `${hash(name, attempt)}~1`;
-    const made = spelling(base.slice(0, BASE_SIZE - tail.length) + tail, extension, 0, true);
+    const made = ending(attempt <= NUMBERED_ALIASES ? `~${attempt}` : `${hash(name, attempt)}~1`);
     if (!taken(made.alias)) return made;
   }
 }
 
 /** The name that the entry at `at` shows when it has no long one. */
-export function readShortName(bytes: Uint8Array, at: number, caseFlags: number): string {
-  let base = readText(bytes, at, BASE_SIZE);
-  if (bytes[at] === ESCAPED_LEAD) base = character(REAL_LEAD) + base.slice(1);
-  let extension = readText(bytes, at + BASE_SIZE, EXTENSION_SIZE);
-  if (caseFlags & LOWER_BASE) base = base.toLowerCase();
-  if (caseFlags & LOWER_EXTENSION) extension = extension.toLowerCase();
+export function readShortName(bytes: Uint8Array, at: number, flags: number, page?: CodePage) {
+  let base = readText(bytes, at, BASE_SIZE, page);
+  let extension = readText(bytes, at + BASE_SIZE, EXTENSION_SIZE, page);
+  if (flags & LOWER_BASE) base = base.toLowerCase();
+  if (flags & LOWER_EXTENSION) extension = extension.toLowerCase();
   return join(base, extension).replaceAll("/", "_");
 }
 
 /** A padded field in the code page, without its padding. */
-export function readText(bytes: Uint8Array, at: number, size: number): string {
+export function readText(bytes: Uint8Array, at: number, size: number, page?: CodePage): string {
   let end = at;
   for (let i = at; i < at + size && bytes[i] !== 0; i++) if (bytes[i] !== SPACE) end = i + 1;
-  let text = "";
-  for (let i = at; i < end; i++) text += character(bytes[i]!);
-  return text;
+  let stored = "";
+  for (let i = at; i < end; i++) {
+    stored += String.fromCharCode(i === at && bytes[i] === ESCAPED_LEAD ? REAL_LEAD : bytes[i]!);
+  }
+  if (!NOT_ASCII.test(stored)) return stored;
+  return page?.decode(ascii(stored)) ?? Array.from(ascii(stored), character).join("");
 }
 
-/** The bytes of a text that is all ASCII. */
+/** The bytes that stand for a character in a short name, as characters, if it can be in one. */
+export function storedAs(letter: string, page: CodePage | undefined): string | undefined {
+  if (letter.charCodeAt(0) < ASCII_SIZE) return FIT.test(letter) ? letter : undefined;
+  const bytes = page?.encode(letter);
+  return bytes && String.fromCharCode(...bytes);
+}
+
+/** What is stored for the first byte of a name. */
+export function escapeLead(byte: number): number {
+  return byte === REAL_LEAD ? ESCAPED_LEAD : byte;
+}
+
+/** The bytes of a text in which each character stands for one. */
 export function ascii(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
@@ -96,6 +118,12 @@ function spelling(base: string, extension: string, caseFlags: number, long: bool
   return { stored, alias: join(base, extension), caseFlags, needsLongName: long };
 }
 
+/** Finishes a spelling whose `stored` has bytes that are not ASCII. */
+function inCodePage(made: Spelling, page: CodePage): Spelling {
+  const stored = String.fromCharCode(escapeLead(made.stored.charCodeAt(0))) + made.stored.slice(1);
+  return { ...made, stored, alias: fold(readShortName(ascii(stored), 0, 0, page)) };
+}
+
 function join(base: string, extension: string): string {
   return extension ? `${base}.${extension}` : base;
 }
@@ -104,8 +132,20 @@ function hasLower(part: string): boolean {
   return part !== part.toUpperCase();
 }
 
-function squeeze(part: string): string {
-  return part.replace(/[. ]/g, "").replace(UNFIT, "_").toUpperCase();
+function isMixed(part: string): boolean {
+  return hasLower(part) && part !== part.toLowerCase();
+}
+
+/** As much of a part as fits in `size` bytes, in capitals, with `_` for what cannot be stored. */
+function squeeze(part: string, size: number, page: CodePage | undefined): string {
+  if (FIT.test(part)) return part.slice(0, size).toUpperCase();
+  let stored = "";
+  for (const letter of fold(part.replace(/[. ]/g, ""))) {
+    const next = storedAs(letter, page) ?? "_";
+    if (stored.length + next.length > size) break;
+    stored += next;
+  }
+  return stored;
 }
 
 /** FNV-1a, as a few digits and capitals. */

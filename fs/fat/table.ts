@@ -6,8 +6,8 @@
  */
 import { getU16, getU32, layout, raw, setU16, setU32 } from "../../kernel/abi/data/layout.ts";
 import { DATA_STAGE } from "../cache.ts";
-import type { Width } from "./boot_sector.ts";
-import { type Disk, SECTOR } from "./disk.ts";
+import { SECTOR, type Width } from "./boot_sector.ts";
+import type { Disk } from "./disk.ts";
 
 /** What an entry can hold instead of a cluster. They are the same here for every width. */
 export const FREE = 0;

@@ -1,5 +1,5 @@
 /**
- * The tree of names: create, remove and rename.
+ * The tree of names: create, remove, rename and replace.
  *
  * Each change first does all that can fail for an ordinary reason, and only then changes anything.
  * The volume has been surveyed by now, so `..` can be believed.
@@ -11,7 +11,8 @@ import { Chain, MAX_FOLDER_SIZE } from "./chain.ts";
 import type { Disk } from "./disk.ts";
 import { Attribute, DOT, DOT_DOT, Entry, getCluster, setCluster } from "./entry.ts";
 import type { Folder } from "./folder.ts";
-import { type Name, parentEntry } from "./listing.ts";
+import { type Name, parentEntry, readListing } from "./listing.ts";
+import { labelEntry } from "./identity.ts";
 import { partCount } from "./long_name.ts";
 import { checkLength, checkName, fold } from "./names.ts";
 import type { Node } from "./node.ts";
@@ -115,6 +116,38 @@ export class Tree {
     });
   }
 
+  /** The draft's entry is erased in step 1, and only in step 2 does the file's point to its chain. */
+  replace(parent: Node, draftText: string, file: Node): void {
+    const name = this.#existing(parent, draftText);
+    const draft = this.#removable(name, false);
+    if (file.isFolder) throw new SystemError(Errno.EISDIR);
+    if (file === draft) throw new SystemError(Errno.EINVAL);
+    const old = this.#nodes.chain(file);
+    // An old entry that a rename has left on the disk may point to either chain.
+    this.#batch.finishRenames();
+    this.#batch.whole(() => {
+      this.#batch.retire(this.#nodes.folder(parent), name, false);
+      this.#batch.shorten(old, 0);
+      const { size, modified } = draft.entry;
+      [file.chain, draft.chain, draft.entry.size] = [this.#nodes.chain(draft), old, 0];
+      Object.assign(file.entry, { size, modified }).attributes |= Attribute.ARCHIVE;
+      setCluster(file.entry, this.#disk.geometry.width, file.chain.first);
+      this.#batch.change(file);
+      this.#orphan(draft);
+    });
+  }
+
+  /** Gives the root folder an entry for a label, or takes it away. */
+  relabel(label: Uint8Array | undefined): void {
+    const root = this.#nodes.folder(this.#nodes.root);
+    const old = readListing(this.#disk, root.region).label?.slot;
+    if (!label) return old === undefined ? undefined : root.vacate({ firstSlot: old, slot: old });
+    const slot = old ?? this.#findRoom(root, 1);
+    root.take(slot, slot);
+    const position = root.region.locate(slot * SLOT_SIZE);
+    this.#disk.edit(Entry, position).bytes = labelEntry(label, this.#stamp());
+  }
+
   /** Frees a node if it has neither a name nor a holder. */
   collect(node: Node): void {
     if (!node.isRemoved || node.holds > 0) return;
@@ -161,7 +194,7 @@ export class Tree {
     const folder = this.#nodes.folder(parent);
     // A power cut must not leave the old owner of a name beside the new one.
     if (folder.isTaken(fold(text))) this.#batch.finishRenames();
-    const spelling = spell(text, (alias) => folder.isTaken(alias));
+    const spelling = spell(text, (alias) => folder.isTaken(alias), this.#disk.codePage);
     const parts = spelling.needsLongName ? partCount(text) : 0;
     const firstSlot = this.#findRoom(folder, parts + 1);
     return { folder, text, spelling, firstSlot, slot: firstSlot + parts };

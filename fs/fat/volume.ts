@@ -13,17 +13,20 @@ import {
   type Space,
   type Stat,
 } from "../../kernel/abi/stat.ts";
-import type { FileSystemType, Inode, MountOptions, Volume } from "../volume.ts";
+import { printable } from "../../kernel/abi/text.ts";
+import type { DosFlags, FileSystemType, Identity, Inode, MountOptions, Volume } from "../volume.ts";
 import { Allocator } from "./allocator.ts";
 import { Batch } from "./batch.ts";
 import { Damage, Disk } from "./disk.ts";
 import { Files } from "./files.ts";
 import type { Folder } from "./folder.ts";
+import { bootLabel, parseSerial, serialOf, spellLabel, storeIdentity } from "./identity.ts";
 import { readListing } from "./listing.ts";
+import { deviceIn } from "./names.ts";
 import { Nodes } from "./nodes.ts";
 import { ROOT } from "./numbers.ts";
 import { prepareToWrite } from "./recovery.ts";
-import { bootLabel, setDirty, storeFreeCount } from "./state.ts";
+import { setDirty, storeFreeCount } from "./state.ts";
 import { Table } from "./table.ts";
 import { stampClock } from "./time.ts";
 import { Tree } from "./tree.ts";
@@ -44,13 +47,15 @@ export class FatVolume implements Volume {
   readonly #files: Files;
   readonly #tree: Tree;
   readonly #notify: ((message: string) => void) | undefined;
+  /** The devices whose names a notice has been given for. */
+  readonly #devicesNamed = new Set<string>();
   #label: string | undefined;
   #damaged = false;
   /** Whether we have flagged the volume dirty. */
   #writing = false;
 
-  constructor(device: BlockDevice, { readOnly, now, notify }: MountOptions) {
-    const disk = this.#disk = new Disk(device);
+  constructor(device: BlockDevice, { readOnly, now, notify, codePage }: MountOptions) {
+    const disk = this.#disk = new Disk(device, codePage);
     const stamp = stampClock(now);
     this.type = `fat${disk.geometry.width}`;
     this.#table = new Table(disk);
@@ -69,13 +74,17 @@ export class FatVolume implements Volume {
     try {
       return this.#label ??= this.#read(() => {
         const { label } = readListing(this.#disk, this.#nodes.region(this.#nodes.root));
-        return label ?? bootLabel(this.#disk);
+        return label?.text ?? bootLabel(this.#disk);
       });
     } catch (error) {
       // A root folder that cannot be read fails every other call. Its volume still has a name.
       if (!(error instanceof SystemError)) throw error;
       return bootLabel(this.#disk);
     }
+  }
+
+  get uuid(): string | undefined {
+    return serialOf(this.#disk);
   }
 
   get unsynced(): boolean {
@@ -105,6 +114,20 @@ export class FatVolume implements Volume {
       node.setAttributes(attributes);
       this.#batch.change(node);
     });
+    if (attributes.uid || attributes.gid) throw unable("has no owners");
+  }
+
+  dosFlags(file: Inode): DosFlags {
+    return this.#read(() => this.#nodes.get(file).flags);
+  }
+
+  setDosFlags(file: Inode, flags: Partial<DosFlags>): void {
+    if (file === ROOT) throw unable("has no flags for its root folder");
+    this.#change(() => {
+      const node = this.#nodes.get(file);
+      node.setFlags(flags);
+      this.#batch.change(node);
+    });
   }
 
   read(file: Inode, position: number, into: Uint8Array): number {
@@ -119,12 +142,18 @@ export class FatVolume implements Volume {
     this.#change(() => this.#files.truncate(this.#nodes.get(file), size));
   }
 
+  replace(folder: Inode, draftName: string, file: Inode): void {
+    this.#change(() =>
+      this.#tree.replace(this.#nodes.get(folder), draftName, this.#nodes.get(file))
+    );
+  }
+
   create(folder: Inode, name: string): Inode {
-    return this.#change(() => this.#tree.create(this.#nodes.get(folder), name, false).inode);
+    return this.#create(folder, name, false);
   }
 
   mkdir(folder: Inode, name: string): Inode {
-    return this.#change(() => this.#tree.create(this.#nodes.get(folder), name, true).inode);
+    return this.#create(folder, name, true);
   }
 
   symlink(folder: Inode, name: string): never {
@@ -151,6 +180,7 @@ export class FatVolume implements Volume {
     this.#change(() => {
       this.#tree.rename(this.#nodes.get(folder), name, this.#nodes.get(toFolder), toName);
     });
+    this.#noteName(toName);
   }
 
   hold(file: Inode): void {
@@ -161,6 +191,19 @@ export class FatVolume implements Volume {
     const node = this.#nodes.get(file);
     if (node.holds > 0) node.holds--;
     this.#tree.collect(node);
+  }
+
+  setIdentity({ label, uuid }: Identity): void {
+    const spelt = label === undefined ? undefined : spellLabel(label, this.#disk.codePage);
+    const serial = uuid === undefined ? undefined : parseSerial(uuid);
+    if (serial !== undefined && this.uuid === undefined) {
+      throw new SystemError(Errno.EINVAL, "The boot sector is too old to hold a serial number");
+    }
+    this.#change(() => {
+      if (spelt) this.#tree.relabel(label ? spelt : undefined);
+      storeIdentity(this.#disk, spelt, serial);
+      this.#label = undefined;
+    });
   }
 
   space(): Space {
@@ -194,7 +237,20 @@ export class FatVolume implements Volume {
 
   #refuseLink(folder: Inode, name: string, kind: string): never {
     if (this.lookup(folder, name) !== undefined) throw new SystemError(Errno.EEXIST);
-    throw new SystemError(Errno.EPERM, `Operation not permitted: FAT has no ${kind} links`);
+    throw unable(`has no ${kind} links`);
+  }
+
+  #create(folder: Inode, name: string, isFolder: boolean): Inode {
+    const node = this.#change(() => this.#tree.create(this.#nodes.get(folder), name, isFolder));
+    this.#noteName(name);
+    return node.inode;
+  }
+
+  #noteName(name: string): void {
+    const device = deviceIn(name);
+    if (!device || this.#devicesNamed.has(device)) return;
+    this.#devicesNamed.add(device);
+    this.#notify?.(`DOS and Windows cannot open "${printable(name)}": ${device} is a device there`);
   }
 
   #read<T>(call: () => T): T {
@@ -243,4 +299,8 @@ export class FatVolume implements Volume {
     this.readOnlyReason = reason;
     this.#notify?.(`The volume is read-only: ${reason}`);
   }
+}
+
+function unable(why: string): SystemError {
+  return new SystemError(Errno.EPERM, `Operation not permitted: FAT ${why}`);
 }
