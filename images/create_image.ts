@@ -49,7 +49,7 @@ export async function createImage(path: string, image: NewImage): Promise<void> 
 }
 
 /** Clock options that make a volume's changes repeatable, if there is a fixed `time`. */
-export function clockAt(time: bigint | undefined): MountOptions {
+export function clockAt(time: bigint | undefined): Pick<MountOptions, "now"> {
   return time === undefined ? {} : { now: () => time };
 }
 

@@ -6,11 +6,12 @@
  */
 import { resolve } from "node:path";
 import { type Content, detect } from "../fs/detect.ts";
-import { openPartition, type Partition } from "../fs/partitions/mbr.ts";
+import { openPartition, type Partition } from "../fs/partitions/partition.ts";
 import type { FileSystemType } from "../fs/volume.ts";
 import { DRIVE_NAMES, type DriveName } from "../hw/drive_bay.ts";
 import { openImageFile } from "../hw/host/disk/image_file.ts";
 import { prepareDefaultDisk } from "../images/default_disks.ts";
+import { detectFile, refusalOf } from "../images/holdings.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { onHost, PathError } from "../host/errors.ts";
@@ -79,7 +80,7 @@ export function findRoot(drives: Drive[], root: string): FoundVolume {
   const [, holds] = foreign.find(([name]) => name === root) ?? [];
   const names = volumes.map(({ name }) => name).join(", ");
   const cause = holds !== undefined || volumes.length === 0
-    ? `holds ${holds ?? "no FAT or ext2 volume"}, so it cannot be the root: ${wayOut(drive)}`
+    ? `holds ${holds ?? "no FAT or ext volume"}, so it cannot be the root: ${wayOut(drive)}`
     : `has no volume ${root}: give --root one of ${names}`;
   throw new PathError(path, Errno.ENODEV, cause);
 }
@@ -104,13 +105,16 @@ function inspect(drive: Drive, notify: (line: string) => void): Drive {
   const image = openImage(drive, notify);
   const note = (name: string, content: Content, partition?: Partition): void => {
     if (content.kind === "volume") drive.volumes.push({ name, type: content.type, partition });
-    else if (content.kind === "foreign") drive.foreign.push([name, content.name]);
-    else drive.foreign.push([name, "a partition table"]);
+    else if (content.kind === "foreign") {
+      drive.foreign.push([name, partition ? content.name : refusalOf(content)]);
+    } else drive.foreign.push([name, partition ? "a partition table" : "an empty GPT"]);
   };
   try {
-    const content = detect(image);
-    if (content.kind !== "partitioned") note(drive.drive, content);
-    for (const partition of content.kind === "partitioned" ? content.partitions : []) {
+    const content = detectFile(drive.path, image);
+    const table = content.kind === "partitioned" ? content.table : undefined;
+    if (!table?.partitions.length) note(drive.drive, content);
+    for (const notice of table?.notices ?? []) notify(`${drive.drive}: ${notice}`);
+    for (const partition of table?.partitions ?? []) {
       const name = `${drive.drive}p${partition.number}`;
       note(name, detect(openPartition(image, partition)), partition);
     }

@@ -29,7 +29,7 @@ export function checkLength(name: string): void {
 
 /** The device that DOS and Windows would take a name for, if any. */
 export function deviceIn(name: string): string | undefined {
-  return DEVICE.exec(name)?.[1]!.toUpperCase();
+  return DEVICE.exec(name)?.[1]?.toUpperCase();
 }
 
 /** One spelling for all that differ only in case or in Unicode normal form. */

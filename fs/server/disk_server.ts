@@ -1,7 +1,7 @@
 /** The body of a worker that serves one volume on a disk. It has no Deno permissions. */
 import { type DiskAddress, RemoteDisk } from "../../kernel/abi/block_client.ts";
 import { runServer } from "../../kernel/abi/server.ts";
-import { openPartition, type Partition } from "../partitions/mbr.ts";
+import { openPartition, type Partition } from "../partitions/partition.ts";
 import type { FileSystem } from "../volume.ts";
 import { serveFiles } from "./loop.ts";
 

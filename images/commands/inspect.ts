@@ -1,14 +1,10 @@
 /** The commands that read an image: `image info`, `ls`, `get` and `check`. */
-import { detect } from "../../fs/detect.ts";
-import { openPartition } from "../../fs/partitions/mbr.ts";
-import { openImageFile } from "../../hw/host/disk/image_file.ts";
-import type { BlockDevice } from "../../kernel/abi/block_device.ts";
-import { SystemError } from "../../kernel/abi/errno.ts";
 import { onHost } from "../../host/errors.ts";
 import { type ImageEntry, listEntries } from "../edit/entries.ts";
 import { get, stream, treeSize } from "../edit/get.ts";
 import { about, find } from "../edit/paths.ts";
-import { chooseVolume, fileSystemOf, type Mounted, mountImage, openVolume } from "../mount.ts";
+import { describeImage, type VolumeInfo } from "../describe.ts";
+import { type Mounted, mountImage, openVolume } from "../mount.ts";
 import { formatSize, print, printJson, warn } from "./output.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -18,36 +14,21 @@ interface Flags {
   repair?: boolean;
 }
 
-/** What `info` says of a volume. Sizes are bytes. */
-type VolumeInfo = Awaited<ReturnType<typeof describeVolume>>;
-
 const KIND_LETTERS = { file: "-", folder: "d", link: "l", special: "?" };
 const MS_PER_MINUTE = 60_000;
 const PERMISSION_LETTERS = "rwxrwxrwx";
 
 /** `image info`. Without `--partition`, it describes every partition. */
-export async function infoCommand(image: string, { partition, json }: Flags): Promise<void> {
-  using stack = new DisposableStack();
-  const disk = stack.adopt(openImageFile(image, { readOnly: true }), (disk) => disk.flush());
-  const content = about(image, () => detect(disk));
-  if (content.kind !== "partitioned" || partition !== undefined) {
-    const info = await describeVolume(image, disk, partition);
-    return json ? printJson(info) : print(volumeLines(info));
-  }
-  const partitions = [];
-  const lines = [`MBR partition table, ${formatSize(disk.size)}`];
-  for (const place of content.partitions) {
-    const { number, start, size } = place;
-    const volume = await describeVolume(image, openPartition(disk, place)).catch((error) => {
-      if (error instanceof SystemError) return error.message.replace(`${image}: `, "");
-      throw error;
-    });
-    const refused = typeof volume === "string";
-    partitions.push(refused ? { ...place, error: volume } : { ...place, volume });
+export async function infoCommand(image: string, flags: Flags): Promise<void> {
+  const info = await describeImage(image, flags);
+  if (flags.json) return printJson(info);
+  if (!("partitions" in info)) return print(volumeLines(info));
+  const lines = [`${info.type.toUpperCase()} partition table, ${formatSize(info.size)}`];
+  for (const { number, start, size, volume, error } of info.partitions) {
     lines.push("", `partition ${number}: ${formatSize(size)} from byte ${start}`);
-    lines.push(...(refused ? [volume] : volumeLines(volume)).map((line) => `  ${line}`));
+    lines.push(...(volume ? volumeLines(volume) : [error]).map((line) => `  ${line}`));
   }
-  return json ? printJson({ type: "mbr", size: disk.size, partitions }) : print(lines);
+  print(lines);
 }
 
 /** `image ls`. */
@@ -91,16 +72,6 @@ export async function checkCommand(image: string, { partition, repair = false }:
 function mountToRead(image: string, { partition }: Flags): Promise<Mounted> {
   const notify = (message: string) => warn(`${image}: ${message}`);
   return mountImage(image, { partition, readOnly: true, notify });
-}
-
-async function describeVolume(image: string, disk: BlockDevice, partition?: number) {
-  const { device, type } = about(image, () => chooseVolume(disk, partition));
-  const fileSystem = await fileSystemOf(type);
-  return about(image, () => {
-    const notices: string[] = [];
-    const volume = fileSystem.mount(device, { notify: (message) => notices.push(message) });
-    return { type, label: volume.label, ...volume.space(), notices };
-  });
 }
 
 function volumeLines(info: VolumeInfo): string[] {

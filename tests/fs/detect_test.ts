@@ -27,14 +27,14 @@ const CASES = [
   ["mformat", "a floppy of mformat's", "rm i && mformat -C -f 1440 -i i ::", /^fat12$/],
   ["mke2fs", "ext2", "mke2fs -qt ext2 i", /^ext2$/],
   ["mke2fs", "ext2 of revision 0", "mke2fs -qt ext2 -r0 i || mke2fs -qE revision=0 i", /^ext2$/],
-  ["mke2fs", "ext3", "mke2fs -qt ext3 i", /^ext2$/],
-  ["mke2fs", "ext4", "mke2fs -qt ext4 i", /^an ext4 file system$/],
+  ["mke2fs", "ext3", "mke2fs -qt ext3 i", /^ext3$/],
+  ["mke2fs", "ext4", "mke2fs -qt ext4 i", /^ext4$/],
   ["mke2fs", "an outside journal", "mke2fs -qO journal_dev -b1024 i", /journal/],
   ["sfdisk", "an MBR", PARTITION, /^partitioned$/],
   ["sfdisk mkfs.fat", "an MBR over an old FAT", `mkfs.fat i && ${PARTITION}`, /^partitioned$/],
   ["sfdisk mke2fs", "an MBR over an old ext2", `mke2fs -q i && ${PARTITION}`, /^partitioned$/],
   ["sfdisk", "an empty MBR", "echo label:dos | sfdisk -q i", /empty partition table/],
-  ["sfdisk", "GPT", "echo label:gpt | sfdisk -q i", /GPT/],
+  ["sfdisk", "GPT", "echo label:gpt | sfdisk -q i", /^partitioned$/],
   ["mkfs.exfat", "exFAT", "mkfs.exfat i", /exFAT/],
   ["mkfs.ntfs", "NTFS", "mkfs.ntfs -qFf i", /NTFS/],
   ["mkswap", "swap space", "mkswap -p 4096 i", /swap/],
@@ -81,7 +81,7 @@ testWith(["mkfs.fat"], "detect() says what is wrong with a FAT boot sector", () 
 
 Deno.test("detect() names no format for noise, and passes on a read error", () => {
   const disk = MemoryDisk.from(seeded(6).bytes(2 ** 17));
-  assert.deepEqual(detect(disk), { kind: "foreign", name: "no known file system" });
+  assert.equal(detect(disk).name, "no known file system");
   disk.fail = () => Errno.EIO;
   assert.throws(() => detect(disk), { errno: Errno.EIO });
 });

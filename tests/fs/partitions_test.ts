@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { detect } from "../../fs/detect.ts";
 import { fat } from "../../fs/fat/mod.ts";
-import { openPartition, readPartitions } from "../../fs/partitions/mbr.ts";
+import { readMbr } from "../../fs/partitions/mbr.ts";
+import { openPartition } from "../../fs/partitions/partition.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { setU32 } from "../../kernel/abi/data/layout.ts";
 import { MemoryDisk } from "../support/memory_disk.ts";
@@ -25,13 +26,15 @@ function table(disk, sector, ...entries) {
   return disk;
 }
 
+const readPartitions = (disk) => readMbr(disk).partitions;
+
 function inSectors(disk) {
   return readPartitions(disk).map(({ number, start, size }) => [number, start / 512, size / 512]);
 }
 
 testWith(
   ["sfdisk", "mkfs.fat", "mtype"],
-  "readPartitions() finds what sfdisk made, logical ones too, and each can be written",
+  "readMbr() finds what sfdisk made, logical ones too, and each can be written",
   () => {
     using folder = scratch();
     const image = new MemoryDisk(16 * MIB).save(folder.path("image"));
@@ -48,7 +51,7 @@ testWith(
 
     const disk = MemoryDisk.load(image);
     assert.deepEqual(inSectors(disk), expected);
-    assert.deepEqual(detect(disk), { kind: "partitioned", partitions: readPartitions(disk) });
+    assert.deepEqual(detect(disk), { kind: "partitioned", table: readMbr(disk) });
     for (const partition of readPartitions(disk)) {
       const volume = fat.mount(openPartition(disk, partition));
       volume.write(volume.create(volume.root, "label"), 0, new TextEncoder().encode(volume.label));
@@ -61,27 +64,27 @@ testWith(
   },
 );
 
-Deno.test("readPartitions() lists each logical partition once when the list loops", () => {
+Deno.test("readMbr() lists each logical partition once when the list loops", () => {
   const disk = table(new MemoryDisk(MIB), 0, [EXTENDED, 100, 1000]);
   table(disk, 100, [0x83, 1, 9], [EXTENDED, 50, 50]);
   table(disk, 150, [0x83, 1, 9], [EXTENDED, 0, 50]);
   assert.deepEqual(inSectors(disk), [[5, 101, 9], [6, 151, 9]]);
 });
 
-Deno.test("readPartitions() gives no number to an empty link or to rubbish in a spare entry", () => {
+Deno.test("readMbr() gives no number to an empty link or to rubbish in a spare entry", () => {
   const disk = table(new MemoryDisk(MIB), 0, [EXTENDED, 100, 1000]);
   table(disk, 100, [0, 0, 0], [EXTENDED, 50, 50], [0x83, 900, 900]);
   table(disk, 150, [0x83, 1, 9]);
   assert.deepEqual(inSectors(disk), [[5, 151, 9]]);
 });
 
-Deno.test("readPartitions() stops at partition 255", () => {
+Deno.test("readMbr() stops at partition 255", () => {
   const disk = table(new MemoryDisk(MIB), 0, [EXTENDED, 2, 2000]);
   for (let at = 0; at < 1000; at += 2) table(disk, 2 + at, [0x83, 1, 1], [EXTENDED, at + 2, 2]);
   assert.equal(readPartitions(disk).at(-1).number, 255);
 });
 
-Deno.test("readPartitions() cuts a partition at the end of the disk, and drops one past it", () => {
+Deno.test("readMbr() cuts a partition at the end of the disk, and drops one past it", () => {
   const disk = table(new MemoryDisk(MIB), 0, [6, 2000, 100], [6, 3000, 9], [EXTENDED, 4000, 9]);
   assert.deepEqual(inSectors(disk), [[1, 2000, 48]]);
 });
@@ -99,7 +102,7 @@ Deno.test("openPartition() reaches its own sectors and no others", () => {
   assert.deepEqual([part.sync(), disk.calls.sync], [0, 1]);
 });
 
-Deno.test("readPartitions() keeps inside the disk, whatever the tables say", () => {
+Deno.test("readMbr() keeps inside the disk, whatever the tables say", () => {
   const { next, pick } = seeded(5);
   let found = 0;
   for (let round = 0; round < 1000; round++) {
