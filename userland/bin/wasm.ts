@@ -7,8 +7,9 @@ import { readFile, realPath, stat } from "../lib/files/files.ts";
 import { parseArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { CONFINED } from "../wasi/paths.ts";
-import { type Preopen, runModule } from "../wasi/runtime.ts";
+import { Confined } from "../wasi/confined.ts";
+import type { Preopen } from "../wasi/process.ts";
+import { runModule } from "../wasi/runtime.ts";
 
 /** As `env` has it, so that the launcher's failure differs from most of a program's own. */
 const LAUNCHER_FAILED = 125;
@@ -27,12 +28,13 @@ main(() => {
   });
   const valuesOf = (option: string) => given.flatMap(([key, value]) => key === option ? value : []);
   const variables = new Map(valuesOf("env").flatMap(toVariable));
-  runModule({
-    preopens: valuesOf("dir").map(toPreopen),
+  const preopens = valuesOf("dir").map(toPreopen);
+  runModule(readModule(operands[0]!), {
+    preopens,
     environment: [...variables].map((pair) => pair.join("=")),
-    module: readModule(operands[0]!),
     args: operands,
-    paths: CONFINED,
+    paths: new Confined(),
+    exit: sys.exit,
   });
 }, LAUNCHER_FAILED);
 

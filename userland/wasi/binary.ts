@@ -1,5 +1,5 @@
 /**
- * The little of WebAssembly's binary format that must be read before a module is compiled.
+ * The little of WebAssembly's binary format that must be read before a module is run.
  *
  * A module declares its own memory and tables, and the engine lets them grow to gigabytes. The only
  * way to cap one is to write a maximum into its declaration. All else is for the compiler to judge.
@@ -18,7 +18,15 @@ const MAX_TABLE_ENTRIES = 1_000_000;
 enum Section {
   TABLE = 4,
   MEMORY = 5,
+  CODE = 10,
 }
+
+enum Opcode {
+  I32_LOAD = 0x28,
+  I32_CONST = 0x41,
+}
+
+const WORD_ALIGNED = 2;
 
 enum TableType {
   EXTERNREF = 0x6f,
@@ -32,6 +40,7 @@ enum Limits {
 
 /** A LEB128 number has seven bits in each byte, and this one set in all but the last. */
 const MORE = 0x80;
+const BITS = 7;
 const LONGEST_NUMBER = 5;
 
 /** Why a module cannot be run, in words for its user. */
@@ -42,32 +51,56 @@ export function capGrowth(module: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuff
   if (Preamble.at(module).layer === COMPONENT_LAYER) {
     throw new Unrunnable("a WebAssembly component cannot run here: build for wasm32-wasip1");
   }
-  return rewrite(rewrite(module, Section.TABLE, capTables), Section.MEMORY, capMemory);
+  const parts: ArrayLike<number>[] = [module.subarray(0, Preamble.size)];
+  for (const { id, whole, contents } of sections(module)) {
+    const cap = id === Section.TABLE ? capTables : id === Section.MEMORY ? capMemory : undefined;
+    const capped = cap?.(contents);
+    parts.push(capped ? [id, ...encode(capped.length), ...capped] : whole);
+  }
+  const changed = new Uint8Array(parts.reduce((size, { length }) => size + length, 0));
+  parts.reduce((at, part) => (changed.set(part, at), at + part.length), 0);
+  return changed;
 }
 
-/** Replaces a section's contents, if the module has one. A second of the kind does not compile. */
-function rewrite(
-  module: Uint8Array<ArrayBuffer>,
-  section: Section,
-  change: (contents: Reader) => number[],
-): Uint8Array<ArrayBuffer> {
+/**
+ * Visits each place in a valid module's code that loads a word from a fixed address. It does not
+ * decode the instructions, so it may also visit a few that only look like that.
+ */
+export function globalLoads(
+  module: Uint8Array,
+  visit: (address: number, at: number) => void,
+): void {
+  const code = sections(module).find(({ id }) => id === Section.CODE)?.contents;
+  for (let at = code?.at ?? 0, end = code?.bytes.length ?? 0; at < end; at++) {
+    if (module[at] !== Opcode.I32_LOAD || module[at + 1] !== WORD_ALIGNED) continue;
+    // The address is a constant just before, and an offset just after. One of them is 0.
+    const offset = module[at + 2] !== 0;
+    let constant = at - 1;
+    while (module[constant - 1]! >= MORE) constant--;
+    if (module[constant - 1] !== Opcode.I32_CONST || offset && module[constant] !== 0) continue;
+    visit(numberAt(module, offset ? at + 2 : constant), at);
+  }
+}
+
+function* sections(module: Uint8Array) {
   for (const reader = new Reader(module, Preamble.size); reader.at < module.length;) {
     const start = reader.at++;
-    const size = reader.number();
-    const end = reader.at + size;
+    const end = reader.number() + reader.at;
     if (end > module.length) throw new Unrunnable("invalid module: it is cut short");
-    if (module[start] === section) {
-      const contents = change(new Reader(module.subarray(0, end), reader.at));
-      const whole = [section, ...encode(contents.length), ...contents];
-      const changed = new Uint8Array(start + whole.length + module.length - end);
-      changed.set(module.subarray(0, start));
-      changed.set(whole, start);
-      changed.set(module.subarray(end), start + whole.length);
-      return changed;
-    }
+    const contents = new Reader(module.subarray(0, end), reader.at);
+    yield { id: module[start]!, whole: module.subarray(start, end), contents };
     reader.at = end;
   }
-  return module;
+}
+
+/** Unlike a `Reader`, it makes some number of any bytes. */
+function numberAt(bytes: Uint8Array, at: number): number {
+  let value = 0;
+  for (let index = 0; index < LONGEST_NUMBER; index++) {
+    value |= bytes[at + index]! % MORE << BITS * index;
+    if (bytes[at + index]! < MORE) break;
+  }
+  return value;
 }
 
 function capMemory(reader: Reader): number[] {

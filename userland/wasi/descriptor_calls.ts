@@ -1,13 +1,11 @@
 /** The `fd_*` calls that neither read, write nor seek, and the `sock_*` calls. */
-import { check } from "../../kernel/abi/errno.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind, type Space } from "../../kernel/abi/stat.ts";
 import { Control } from "../../kernel/abi/syscalls.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import * as sys from "../lib/sys.ts";
-import { toFilestat, toTimes } from "./attributes.ts";
-import { statOf } from "./descriptors.ts";
-import { Code, fail, knownFlags, toSize } from "./errors.ts";
+import { statOf, storeStat, toTimes } from "./attributes.ts";
+import { check, Code, fail, knownFlags, toSize } from "./errors.ts";
 import { list } from "./listing.ts";
 import { Word } from "./memory.ts";
 import { FdFlag, Fdstat, Filestat, FILETYPES, LAST_ADVICE, Prestat, Right } from "./preview1.ts";
@@ -32,7 +30,7 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
 
   return {
     fd_close(fd: number) {
-      descriptors.get(fd);
+      descriptors.peek(fd, 0);
       check(descriptors.close(fd));
     },
     fd_renumber: (from: number, to: number) => descriptors.renumber(from, to),
@@ -45,15 +43,20 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
     },
 
     fd_allocate(fd: number, offset: bigint, length: bigint) {
-      const { file, seekable } = descriptors.get(fd, Right.FD_ALLOCATE);
-      if (file.kind !== FileKind.FILE) fail(seekable ? Code.ENODEV : Code.ESPIPE);
+      const { kind, seekable } = descriptors.get(fd, Right.FD_ALLOCATE);
+      if (kind !== FileKind.FILE) fail(seekable ? Code.ENODEV : Code.ESPIPE);
       if (length <= 0n) fail(Code.EINVAL);
       allocate(fd, toSize(offset), toSize(offset + length));
     },
 
     fd_fdstat_get(fd: number, result: number) {
-      const { file, flags, rights, inheriting } = descriptors.get(fd);
-      memory.store(Fdstat, result, { filetype: FILETYPES[file.kind], flags, rights, inheriting });
+      // The C library asks this before every open.
+      const { kind, flags, rights, inheriting } = descriptors.get(fd);
+      const fdstat = Fdstat.at(memory.bytes(result, Fdstat.size).fill(0));
+      fdstat.filetype = FILETYPES[kind];
+      fdstat.flags = flags;
+      fdstat.rights = rights;
+      fdstat.inheriting = inheriting;
     },
 
     fd_fdstat_set_flags(fd: number, flags: number) {
@@ -75,7 +78,7 @@ export function descriptorCalls({ memory, descriptors }: Process): Calls {
 
     fd_filestat_get(fd: number, result: number) {
       descriptors.get(fd, Right.FD_FILESTAT_GET);
-      memory.store(Filestat, result, toFilestat(statOf(fd)));
+      storeStat(fd, false, memory.bytes(result, Filestat.size));
     },
 
     fd_filestat_set_size(fd: number, size: bigint) {

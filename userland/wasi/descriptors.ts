@@ -2,13 +2,14 @@
  * What WASI knows about each descriptor that the kernel does not: rights, flags, a folder's path.
  *
  * A WASI descriptor has the same number as the kernel's, so `pso_*` calls and the C library can
- * share one. Rights only ever shrink.
+ * share one. Rights only ever shrink. To open, read, write and close a file, nobody need know what
+ * it is, so the kernel is asked that only at the first call that does need it.
  */
-import { check } from "../../kernel/abi/errno.ts";
-import { FileKind, makeStat, type Stat } from "../../kernel/abi/stat.ts";
+import { FileKind } from "../../kernel/abi/stat.ts";
 import { Control, Mode } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
-import { Code, fail } from "./errors.ts";
+import { statOf } from "./attributes.ts";
+import { check, Code, fail } from "./errors.ts";
 import { FdFlag, Right } from "./preview1.ts";
 
 /** The descriptor of the first folder that a program is given. Those below are its streams. */
@@ -24,8 +25,11 @@ const FOLDER = Right.ALL & ~(CONTENTS | Right.SOCK_SHUTDOWN | Right.SOCK_ACCEPT)
 
 /** An open file. */
 export interface Descriptor {
-  /** What it was when it was opened. Only `kind`, `device` and `inode` stay true. */
-  readonly file: Stat;
+  /** Whether the next four are known, and the rights have been cut to suit them. */
+  readonly examined: boolean;
+  readonly kind: FileKind;
+  readonly device: number;
+  readonly inode: number;
   /** Whether it has a position. */
   readonly seekable: boolean;
   rights: number;
@@ -33,11 +37,11 @@ export interface Descriptor {
   inheriting: number;
   flags: number;
   /** Where a folder is, with no link in the path. */
-  path?: string;
+  path: string | undefined;
   /** The name under which the program was given this folder. */
   preopen?: string;
   /** Whether no other process has it, and so none can see its position. */
-  own?: boolean;
+  own: boolean;
   /** Whether a write has failed with EPIPE. */
   broken?: boolean;
 }
@@ -45,16 +49,9 @@ export interface Descriptor {
 /** An open folder. */
 export type Folder = Descriptor & { path: string };
 
-/** The attributes of a file, given by descriptor or path. A last link is not followed. */
-export function statOf(file: number | string): Stat {
-  const stat = makeStat();
-  check(sys.stat(file, stat, false));
-  return stat;
-}
-
 /** A process's descriptors. */
 export class Descriptors {
-  readonly #open = new Map<number, Descriptor>();
+  readonly #open: (Descriptor | undefined)[] = [];
   readonly #confined: boolean;
 
   /** A confined program cannot use a descriptor that it inherited, other than its streams. */
@@ -64,15 +61,24 @@ export class Descriptors {
 
   /** The descriptor, which must have all of `rights`. */
   get(fd: number, rights = 0): Descriptor {
-    const descriptor = this.#open.get(fd) ?? this.#adopt(fd);
+    const descriptor = this.#open[fd] ?? this.#adopt(fd);
+    if (!descriptor.examined) examine(fd, descriptor);
     const missing = rights & ~descriptor.rights;
     if (missing === 0) return descriptor;
     // Where no descriptor of this kind could have the right, POSIX's error says more.
-    if (descriptor.file.kind === FileKind.DIRECTORY) {
+    if (descriptor.kind === FileKind.DIRECTORY) {
       if (missing & CONTENTS) fail(Code.EISDIR);
     } else if (missing & FOLDER & ~ANY_FILE) fail(Code.ENOTDIR);
     else if (missing & SEEKING && !descriptor.seekable) fail(Code.ESPIPE);
     return fail(Code.ENOTCAPABLE);
+  }
+
+  /** The same, but perhaps not examined. If it is a folder, the kernel refuses to read it. */
+  peek(fd: number, rights: number): Descriptor {
+    const descriptor = this.#open[fd];
+    const enough = descriptor &&
+      !(rights & ~(descriptor.rights & (Right.FD_READ | Right.FD_WRITE)));
+    return enough ? descriptor : this.get(fd, rights);
   }
 
   /** The same, for rights that only a folder has. */
@@ -80,24 +86,32 @@ export class Descriptors {
     return this.get(fd, rights) as Folder;
   }
 
-  /** Takes in a descriptor of the kernel's, with those of `rights` that suit its kind. */
-  add(fd: number, rights: number, inheriting: number, flags: number): Descriptor {
-    const file = statOf(fd);
-    const isFolder = file.kind === FileKind.DIRECTORY;
-    // A C library takes a character device that cannot seek for a terminal.
-    const seekable = file.kind === FileKind.CHAR_DEVICE
-      ? sys.control(fd, Control.GET_SIZE) < 0
-      : file.kind === FileKind.FILE || file.kind === FileKind.BLOCK_DEVICE;
-    if (rights & Right.FD_SEEK) rights |= Right.FD_TELL;
-    rights &= isFolder ? FOLDER : ANY_FILE | CONTENTS & ~(seekable ? 0 : SEEKING);
-    const descriptor = { file, seekable, rights, inheriting: isFolder ? inheriting : 0, flags };
-    this.#open.set(fd, descriptor);
-    return descriptor;
+  /** Takes in a descriptor of the kernel's. `opened` is the path by which this process opened it. */
+  add(fd: number, rights: number, inheriting: number, flags: number, opened?: string): Descriptor {
+    const descriptor = {
+      examined: false,
+      kind: FileKind.UNKNOWN,
+      device: 0,
+      inode: 0,
+      seekable: false,
+      rights: rights & Right.FD_SEEK ? rights | Right.FD_TELL : rights,
+      inheriting,
+      flags,
+      path: opened,
+      // A child is handed the standard streams, and `/dev` leads to files that others have open.
+      own: opened !== undefined && fd >= FIRST_PREOPEN && !opened.startsWith("/dev/"),
+    };
+    return this.#open[fd] = descriptor;
+  }
+
+  /** Examines every descriptor, before a call that may change what their paths lead to. */
+  examineAll(): void {
+    this.#open.forEach((descriptor, fd) => descriptor && this.get(fd));
   }
 
   /** Closes a descriptor, and returns what the kernel says. */
   close(fd: number): number {
-    this.#open.delete(fd);
+    if (this.#open[fd]) this.#open[fd] = undefined;
     return sys.close(fd);
   }
 
@@ -107,14 +121,14 @@ export class Descriptors {
     this.get(to);
     if (from === to) return;
     check(sys.dup(from, to));
-    this.#open.set(to, { ...descriptor, own: false });
+    this.#open[to] = { ...descriptor, own: false };
     check(this.close(from));
   }
 
   /** Lets open folders follow a rename. */
   moved(from: string, to: string): void {
-    for (const folder of this.#open.values()) {
-      if (`${folder.path}/`.startsWith(`${from}/`)) {
+    for (const folder of this.#open) {
+      if (folder && `${folder.path}/`.startsWith(`${from}/`)) {
         folder.path = to + folder.path!.slice(from.length);
       }
     }
@@ -127,4 +141,19 @@ export class Descriptors {
     const denied = (mode & Mode.READ ? 0 : Right.FD_READ) | (mode & Mode.WRITE ? 0 : WRITING);
     return this.add(fd, (ANY_FILE | CONTENTS) & ~denied, 0, mode & Mode.APPEND ? FdFlag.APPEND : 0);
   }
+}
+
+/** Learns what a descriptor is, and leaves it those of its rights that suit its kind. */
+function examine(fd: number, descriptor: Descriptor): void {
+  const { kind, device, inode } = statOf(fd);
+  const isFolder = kind === FileKind.DIRECTORY;
+  // A C library takes a character device that cannot seek for a terminal.
+  const seekable = kind === FileKind.CHAR_DEVICE
+    ? sys.control(fd, Control.GET_SIZE) < 0
+    : kind === FileKind.FILE || kind === FileKind.BLOCK_DEVICE;
+  descriptor.rights &= isFolder ? FOLDER : ANY_FILE | CONTENTS & ~(seekable ? 0 : SEEKING);
+  if (!isFolder) descriptor.inheriting = 0;
+  // A folder that is gone keeps the path that it had, where `locate` will not find it.
+  if (isFolder && descriptor.path) sys.realpath(descriptor.path, descriptor as Folder);
+  Object.assign(descriptor, { examined: true, kind, device, inode, seekable });
 }

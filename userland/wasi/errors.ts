@@ -56,16 +56,28 @@ export class WasiError extends Error {
   }
 }
 
+/** Taking a stack costs more than a system call, so each failure is made only once. */
+const failures: WasiError[] = [];
+
 /** Fails the call. */
 export function fail(code: Code): never {
-  throw new WasiError(code);
+  throw failures[code] ??= new WasiError(code);
+}
+
+/** Passes a system call's result through, or fails the call with its error. */
+export function check(result: number): number {
+  return result < 0 ? fail(fromErrno(-result)) : result;
 }
 
 /** The number that stands for a caught error. Anything else is rethrown. */
 export function codeOf(error: unknown): Code {
   if (error instanceof WasiError) return error.code;
-  if (error instanceof SystemError) return Code[Errno[error.errno] as keyof typeof Errno];
+  if (error instanceof SystemError) return fromErrno(error.errno);
   throw error;
+}
+
+function fromErrno(errno: Errno): Code {
+  return Code[Errno[errno] as keyof typeof Code] ?? Code.EIO;
 }
 
 /** Passes flags through, or fails if one is set that the specification does not define. */

@@ -1,11 +1,11 @@
 /** The calls that read, write and seek. */
-import { check, Errno } from "../../kernel/abi/errno.ts";
+import { Errno } from "../../kernel/abi/errno.ts";
 import { MAX_TRANSFER } from "../../kernel/abi/limits.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { AT_CURSOR, Ready, Signal, Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
 import type { Descriptor } from "./descriptors.ts";
-import { Code, fail, toSize } from "./errors.ts";
+import { check, Code, fail, toSize } from "./errors.ts";
 import { Long, Word } from "./memory.ts";
 import { FdFlag, Right } from "./preview1.ts";
 import type { Calls, Process } from "./process.ts";
@@ -22,25 +22,27 @@ export function ioCalls({ memory, descriptors, readAhead }: Process): Calls {
   }
 
   function read(fd: number, rights: number, buffers: Uint8Array[], position: number): number {
-    const descriptor = descriptors.get(fd, rights);
+    const descriptor = descriptors.peek(fd, rights);
     if (buffers.length === 0) return 0;
-    const isFile = descriptor.file.kind === FileKind.FILE;
-    const fill = (into: Uint8Array) => {
-      if (isFile && descriptor.own && position === AT_CURSOR) {
-        return check(readAhead.read(fd, into));
-      }
-      readAhead.end();
-      refuseToBlock(fd, descriptor, Ready.READ);
-      return check(sys.read(fd, into, position));
-    };
     const into = buffers.length === 1 ? buffers[0]! : stage(buffers);
-    const count = fill(into);
+    const count = fill(fd, descriptor, into, position);
     if (buffers.length > 1) scatter(into.subarray(0, count), buffers);
     return count;
   }
 
+  function fill(fd: number, descriptor: Descriptor, into: Uint8Array, position: number): number {
+    if (readAhead.isFor(fd) && descriptors.get(fd).kind === FileKind.FILE) {
+      return check(readAhead.read(into));
+    }
+    readAhead.end();
+    refuseToBlock(fd, descriptor, Ready.READ);
+    const count = check(sys.read(fd, into, position));
+    if (count === into.length && descriptor.own && position === AT_CURSOR) readAhead.begin(fd);
+    return count;
+  }
+
   function write(fd: number, rights: number, buffers: Uint8Array[], position: number): number {
-    const descriptor = descriptors.get(fd, rights);
+    const descriptor = descriptors.peek(fd, rights);
     if (buffers.length === 0) return 0;
     refuseToBlock(fd, descriptor, Ready.WRITE);
     const bytes = buffers.length === 1 ? buffers[0]! : gather(buffers, stage(buffers));

@@ -39,7 +39,7 @@ export function list(fd: number, folder: Folder, cookie: number, into: Uint8Arra
 }
 
 function* entries(fd: number, folder: Folder, cookie: number): Generator<DirectoryEntry> {
-  const { inode } = folder.file;
+  const { inode } = folder;
   const kind = FileKind.DIRECTORY;
   if (cookie <= Cookie.SELF) yield { name: ".", inode, kind, next: Cookie.PARENT };
   if (cookie <= Cookie.PARENT) {

@@ -7,11 +7,14 @@
 import { i64, type Layout, layout, u32 } from "../../kernel/abi/data/layout.ts";
 import { MAX_PATH } from "../../kernel/abi/limits.ts";
 import { decodeText } from "../../kernel/abi/text.ts";
+import type { Folder } from "./descriptors.ts";
 import { Code, fail } from "./errors.ts";
+import type { Lookup, Use } from "./paths.ts";
 import { Iovec } from "./preview1.ts";
 
 /** Buffers in one read or write: POSIX's IOV_MAX, as wasi-libc declares it. */
 const MAX_BUFFERS = 1024;
+const SLASH = 0x2f;
 
 /** A result of 32 bits. */
 export const Word = layout(4, { value: u32(0) });
@@ -48,8 +51,8 @@ export class Memory {
     if (count > MAX_BUFFERS) fail(Code.EINVAL);
     const buffers = [];
     for (let index = 0; index < count; index++) {
-      const iovec = this.record(Iovec, address + index * Iovec.size);
-      if (iovec.length > 0) buffers.push(this.bytes(iovec.address, iovec.length));
+      const { address: start, length } = this.record(Iovec, address + index * Iovec.size);
+      if (length > 0) buffers.push(this.bytes(start, length));
     }
     return buffers;
   }
@@ -58,8 +61,14 @@ export class Memory {
   path(address: number, length: number): string {
     const bytes = this.bytes(address, length);
     if (length > MAX_PATH) fail(Code.ENAMETOOLONG);
-    if (bytes.includes(0)) fail(Code.EINVAL);
-    return decodeText(bytes);
+    const path = decodeText(bytes);
+    return path.includes("\0") ? fail(Code.EINVAL) : path;
+  }
+
+  /** The path that a call names, from `folder`. */
+  lookup(folder: Folder, address: number, length: number, use: Use, follow: boolean): Lookup {
+    const path = this.path(address, length);
+    return { folder, path, use, follow, afterSlash: this.#all[address - 1] === SLASH };
   }
 
   /** A C string. */

@@ -1,21 +1,21 @@
 /** `path_open`: from WASI's flags and rights to the kernel's mode. */
-import { check } from "../../kernel/abi/errno.ts";
-import { FileKind } from "../../kernel/abi/stat.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
-import { realPath } from "../lib/files/files.ts";
 import * as sys from "../lib/sys.ts";
-import { FIRST_PREOPEN, WRITING } from "./descriptors.ts";
-import { Code, fail, knownFlags } from "./errors.ts";
+import { WRITING } from "./descriptors.ts";
+import { check, Code, fail, knownFlags } from "./errors.ts";
 import { Word } from "./memory.ts";
+import { Use } from "./paths.ts";
 import { FdFlag, OpenFlag, Right, SYMLINK_FOLLOW } from "./preview1.ts";
 import type { Calls, Process } from "./process.ts";
+
+const ALL_RIGHTS = BigInt(Right.ALL);
 
 /** The one call that makes descriptors. */
 export function openCall({ memory, descriptors, paths }: Process): Calls {
   return {
     path_open(
       fd: number,
-      lookup: number,
+      lookupFlags: number,
       address: number,
       length: number,
       how: number,
@@ -25,29 +25,22 @@ export function openCall({ memory, descriptors, paths }: Process): Calls {
       result: number,
     ) {
       const opened = memory.record(Word, result);
-      const path = memory.path(address, length);
       const needed = Right.PATH_OPEN | (how & OpenFlag.CREAT ? Right.PATH_CREATE_FILE : 0) |
         (how & OpenFlag.TRUNC ? Right.PATH_FILESTAT_SET_SIZE : 0);
       const folder = descriptors.folder(fd, needed);
-      const rights = Number(wantedRights & BigInt(Right.ALL));
-      const inheriting = Number(wantedInheriting & BigInt(Right.ALL));
+      const rights = Number(wantedRights & ALL_RIGHTS);
+      const inheriting = Number(wantedInheriting & ALL_RIGHTS);
       if ((rights | inheriting) & ~folder.inheriting) fail(Code.ENOTCAPABLE);
       const mode = modeFor(knownFlags(how, OpenFlag.ALL), rights, knownFlags(flags, FdFlag.ALL));
-      if (mode & Mode.CREATE && path.endsWith("/")) fail(Code.EISDIR);
-
+      const use = mode & Mode.CREATE ? Use.MAKE : mode & Mode.WRITE ? Use.CHANGE : Use.LOOK;
       // A link counts as a name that is taken, even if it leads nowhere.
-      const follow = knownFlags(lookup, SYMLINK_FOLLOW) !== 0 && !(mode & Mode.EXCLUSIVE);
-      const whole = paths.resolve(folder, path, follow);
-      const newFd = check(sys.open(whole, mode | (follow && !paths.confined ? 0 : Mode.NO_FOLLOW)));
-      try {
-        const descriptor = descriptors.add(newFd, rights, inheriting, flags);
-        // A child is handed the standard streams.
-        descriptor.own = newFd >= FIRST_PREOPEN;
-        if (descriptor.file.kind === FileKind.DIRECTORY) descriptor.path = realPath(whole);
-      } catch (error) {
-        descriptors.close(newFd);
-        throw error;
-      }
+      const follow = knownFlags(lookupFlags, SYMLINK_FOLLOW) !== 0 && !(mode & Mode.EXCLUSIVE);
+      const lookup = memory.lookup(folder, address, length, use, follow);
+      if (use === Use.MAKE && lookup.path.endsWith("/")) fail(Code.EISDIR);
+
+      const path = paths.resolve(lookup);
+      const newFd = check(sys.open(path, follow ? mode : mode | Mode.NO_FOLLOW));
+      descriptors.add(newFd, rights, inheriting, flags, path);
       opened.value = newFd;
     },
   };

@@ -1,28 +1,40 @@
 /** The `path_*` calls other than `path_open`. */
-import { check } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import { readLink, realPath } from "../lib/files/files.ts";
 import * as sys from "../lib/sys.ts";
-import { toFilestat, toTimes } from "./attributes.ts";
-import { statOf } from "./descriptors.ts";
-import { Code, fail, knownFlags } from "./errors.ts";
+import { statOf, storeStat, toTimes } from "./attributes.ts";
+import { check, Code, fail, knownFlags } from "./errors.ts";
 import { Word } from "./memory.ts";
-import { join, type Name, resolveName } from "./paths.ts";
+import { join, type Name, resolveName, Use } from "./paths.ts";
 import { Filestat, Right, SYMLINK_FOLLOW } from "./preview1.ts";
 import type { Calls, Process } from "./process.ts";
 
+const LOOKING = Right.PATH_FILESTAT_GET | Right.PATH_READLINK;
+const MAKING = Right.PATH_CREATE_DIRECTORY | Right.PATH_LINK_TARGET | Right.PATH_RENAME_TARGET |
+  Right.PATH_SYMLINK;
+
 /** The calls that take a folder's descriptor and a path. */
 export function pathCalls({ memory, descriptors, paths }: Process): Calls {
-  /** The kernel's path for a file that exists. It leaves the kernel no last link to follow. */
-  function file(fd: number, right: Right, lookup: number, address: number, length: number): string {
-    const follow = knownFlags(lookup, SYMLINK_FOLLOW) !== 0;
-    const path = paths.resolve(descriptors.folder(fd, right), memory.path(address, length), follow);
-    return follow && !paths.confined ? realPath(path) : path;
+  /** The kernel's path for a file that exists. */
+  function file(
+    fd: number,
+    right: Right,
+    follow: boolean,
+    address: number,
+    length: number,
+  ): string {
+    const use = right & LOOKING ? Use.LOOK : Use.CHANGE;
+    return paths.resolve(
+      memory.lookup(descriptors.folder(fd, right), address, length, use, follow),
+    );
   }
 
   function name(fd: number, right: Right, address: number, length: number, ifDots: Code): Name {
-    return resolveName(paths, descriptors.folder(fd, right), memory.path(address, length), ifDots);
+    const use = right & MAKING ? Use.MAKE : Use.CHANGE;
+    const lookup = memory.lookup(descriptors.folder(fd, right), address, length, use, false);
+    if (use === Use.CHANGE) descriptors.examineAll();
+    return resolveName(paths, lookup, ifDots);
   }
 
   /** The name for a new link, which is not a folder and so cannot end in a slash. */
@@ -76,7 +88,8 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       toAddress: number,
       toLength: number,
     ) {
-      const existing = file(fd, Right.PATH_LINK_SOURCE, lookup, address, length);
+      const path = file(fd, Right.PATH_LINK_SOURCE, follows(lookup), address, length);
+      const existing = follows(lookup) ? realPath(path) : path;
       check(sys.link(existing, linkName(toFd, Right.PATH_LINK_TARGET, toAddress, toLength)));
     },
 
@@ -102,14 +115,14 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       size: number,
       result: number,
     ) {
-      const target = encodeText(readLink(file(fd, Right.PATH_READLINK, 0, address, length)));
+      const target = encodeText(readLink(file(fd, Right.PATH_READLINK, false, address, length)));
       memory.bytes(buffer, size).set(target.subarray(0, size));
       memory.record(Word, result).value = Math.min(target.length, size);
     },
 
     path_filestat_get(fd: number, lookup: number, address: number, length: number, result: number) {
-      const path = file(fd, Right.PATH_FILESTAT_GET, lookup, address, length);
-      memory.store(Filestat, result, toFilestat(statOf(path)));
+      const path = file(fd, Right.PATH_FILESTAT_GET, follows(lookup), address, length);
+      storeStat(path, follows(lookup), memory.bytes(result, Filestat.size));
     },
 
     path_filestat_set_times(
@@ -121,8 +134,12 @@ export function pathCalls({ memory, descriptors, paths }: Process): Calls {
       modified: bigint,
       flags: number,
     ) {
-      const path = file(fd, Right.PATH_FILESTAT_SET_TIMES, lookup, address, length);
-      check(sys.setAttributes(path, toTimes(accessed, modified, flags), false));
+      const path = file(fd, Right.PATH_FILESTAT_SET_TIMES, follows(lookup), address, length);
+      check(sys.setAttributes(path, toTimes(accessed, modified, flags), follows(lookup)));
     },
   };
+}
+
+function follows(lookup: number): boolean {
+  return knownFlags(lookup, SYMLINK_FOLLOW) !== 0;
 }

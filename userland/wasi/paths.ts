@@ -1,23 +1,41 @@
-/**
- * From a folder's descriptor and a path, to the absolute path that the kernel takes.
- *
- * For a confined program the path is walked here, one name at a time, and no `..` or link may lead
- * above the folder. The kernel is then given a path with no `.`, `..` or link to follow in it.
- * Another process could swap a folder for a link between the walk and the call, so the kernel has
- * also been told to follow no link for this process.
- */
-import { MAX_SYMLINKS } from "../../kernel/abi/limits.ts";
-import { FileKind } from "../../kernel/abi/stat.ts";
-import { readLink, statIfExists } from "../lib/files/files.ts";
-import { type Folder, statOf } from "./descriptors.ts";
+/** From a folder's descriptor and a path, to the absolute path that the kernel takes. */
+import { makeStat, type Stat } from "../../kernel/abi/stat.ts";
+import * as sys from "../lib/sys.ts";
+import { statOf } from "./attributes.ts";
+import type { Folder } from "./descriptors.ts";
 import { Code, fail } from "./errors.ts";
+
+/** What a call does with a path. */
+export enum Use {
+  /** Reads the file, or asks about it. */
+  LOOK,
+  /** Changes, moves or removes a file that is there. */
+  CHANGE,
+  /** Makes the name, if it is missing. */
+  MAKE,
+}
+
+/** A path, as a call was given it. */
+export interface Lookup {
+  readonly folder: Folder;
+  readonly path: string;
+  readonly use: Use;
+  /** Whether a link at its end is followed. */
+  readonly follow: boolean;
+  /** Whether the byte before it is a slash, as it is where the C library has skipped one. */
+  readonly afterSlash: boolean;
+}
 
 /** How a program's paths are read. */
 export interface Paths {
   /** Whether the program is kept inside the folders that it was given. */
   readonly confined: boolean;
-  /** The kernel's path for a file. Unless `confined`, it leaves a last link to the kernel. */
-  resolve(folder: Folder, path: string, follow: boolean): string;
+  /** The kernel's path for a file. A link at its end may be left for the kernel to follow. */
+  resolve(lookup: Lookup): string;
+  /** Hears that the program's library makes every path absolute. */
+  libraryJoins?(): void;
+  /** Makes a call that failed with ELOOP once more, if this time it might not. */
+  withLinks?(call: () => Code): Code | undefined;
 }
 
 /** A name to make, remove or move. */
@@ -29,60 +47,25 @@ export interface Name {
 }
 
 /** Resolves all of a path but its last name. If that is `.` or `..`, it fails with `ifDots`. */
-export function resolveName(paths: Paths, folder: Folder, path: string, ifDots: Code): Name {
-  const bare = path.replace(/(?<=[^/])\/+$/, "");
-  const name = { path: paths.resolve(folder, bare, false), slash: bare !== path };
-  return /(^|\/)\.\.?$/.test(bare) ? fail(ifDots) : name;
+export function resolveName(paths: Paths, lookup: Lookup, ifDots: Code): Name {
+  const path = lookup.path.replace(/(?<=[^/])\/+$/, "");
+  const name = { path: paths.resolve({ ...lookup, path }), slash: path !== lookup.path };
+  return /(^|\/)\.\.?$/.test(path) ? fail(ifDots) : name;
 }
 
-/** What is at a kernel's path, if anything. A link is not followed. */
-export function kindAt(path: string): FileKind | undefined {
-  return statIfExists(path, false)?.kind;
+/** What is at a kernel's path, if it leads anywhere. */
+export function statIfAny(path: string, follow: boolean): Stat | undefined {
+  const stat = makeStat();
+  return sys.stat(path, stat, follow) < 0 ? undefined : stat;
 }
 
 /** Where an open folder is. If another has taken its place, it is as good as removed. */
-export function locate(folder: Folder): string {
-  const { device, inode } = statOf(folder.path);
-  if (device !== folder.file.device || inode !== folder.file.inode) fail(Code.ENOENT);
-  return folder.path;
+export function locate({ path, device, inode }: Folder): string {
+  const found = statOf(path);
+  return found.device === device && found.inode === inode ? path : fail(Code.ENOENT);
 }
 
 /** A path below a folder. */
-export function join(folder: string, ...names: string[]): string {
-  return [folder === "/" ? "" : folder, ...names].join("/") || "/";
-}
-
-/** The paths of a program that the `wasm` launcher started. */
-export const CONFINED: Paths = {
-  confined: true,
-  resolve(folder, path, follow) {
-    const top = locate(folder);
-    const walked: string[] = [];
-    const ahead = namesOf(path);
-    for (let links = 0; ahead.length > 0;) {
-      const name = ahead.shift()!;
-      if (name === ".") continue;
-      if (name === "..") {
-        if (walked.pop() === undefined) fail(Code.ENOTCAPABLE);
-        continue;
-      }
-      const here = join(top, ...walked, name);
-      const isLast = ahead.length === 0;
-      if (isLast && !follow) return here;
-      const kind = kindAt(here);
-      if (kind === FileKind.SYMLINK) {
-        if (++links > MAX_SYMLINKS) fail(Code.ELOOP);
-        ahead.unshift(...namesOf(readLink(here)));
-      } else if (isLast || kind === FileKind.DIRECTORY) walked.push(name);
-      else fail(kind === undefined ? Code.ENOENT : Code.ENOTDIR);
-    }
-    return join(top, ...walked);
-  },
-};
-
-/** The names in a relative path. A slash at the end means what `/.` does. */
-function namesOf(path: string): string[] {
-  if (path === "") fail(Code.ENOENT);
-  if (path.startsWith("/")) fail(Code.ENOTCAPABLE);
-  return path.split(/\/+/).map((name) => name || ".");
+export function join(folder: string, path: string): string {
+  return folder === "/" ? `/${path}` : `${folder}/${path}`;
 }

@@ -1,12 +1,12 @@
 /** `poll_oneoff`: waiting for descriptors and clocks, with one `poll` of the kernel's. */
-import { check } from "../../kernel/abi/errno.ts";
 import type { RecordOf } from "../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { Ready, Whence } from "../../kernel/abi/syscalls.ts";
 import * as sys from "../lib/sys.ts";
+import { statOf } from "./attributes.ts";
 import { now, toMilliseconds } from "./clocks.ts";
-import { type Descriptors, statOf } from "./descriptors.ts";
-import { Code, codeOf, fail, knownFlags } from "./errors.ts";
+import type { Descriptors } from "./descriptors.ts";
+import { check, Code, codeOf, fail, knownFlags } from "./errors.ts";
 import { Word } from "./memory.ts";
 import {
   ABSOLUTE_TIME,

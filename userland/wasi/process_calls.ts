@@ -1,20 +1,19 @@
 /** The calls about the process itself: arguments, environment, clocks, random bytes and exit. */
-import { check } from "../../kernel/abi/errno.ts";
 import { Mode } from "../../kernel/abi/syscalls.ts";
 import { encodeText, textSize } from "../../kernel/abi/text.ts";
 import * as sys from "../lib/sys.ts";
 import { now, RESOLUTION } from "./clocks.ts";
-import { Code, fail } from "./errors.ts";
-import { Long, type Memory, Word } from "./memory.ts";
+import { check, Code, fail } from "./errors.ts";
+import { Long, Word } from "./memory.ts";
 import { ClockId } from "./preview1.ts";
-import type { Calls } from "./process.ts";
+import type { Calls, Process } from "./process.ts";
 
 const RANDOM_DEVICE = "/random";
 /** WASI numbers signals 1 to 15 as Linux does, and those are the ones that end a process. */
 const LAST_SIGNAL = 15;
 
-/** `environment` is `NAME=value` strings. */
-export function processCalls(memory: Memory, args: string[], environment: string[]): Calls {
+/** The calls that need no descriptor and no path. */
+export function processCalls({ memory, args, environment, exit }: Process): Calls {
   const sizesOf = (strings: string[]) => (count: number, size: number) => {
     memory.record(Word, count).value = strings.length;
     memory.record(Word, size).value = strings.reduce((sum, text) => sum + textSize(text) + 1, 0);
@@ -55,7 +54,7 @@ export function processCalls(memory: Memory, args: string[], environment: string
     },
 
     sched_yield: () => void check(sys.sleep(0)),
-    proc_exit: (status: number) => sys.exit(status),
+    proc_exit: exit,
     proc_raise(signal: number) {
       if (signal > LAST_SIGNAL) fail(Code.EOPNOTSUPP);
       check(sys.kill(sys.getpid(), signal));

@@ -22,18 +22,24 @@ export class ReadAhead {
   #buffer = NOTHING;
   #left = NOTHING;
 
-  /** Like `sys.read`, for a plain file whose position no other process shares. */
-  read(fd: number, into: Uint8Array): number {
-    if (fd === this.#fd) {
-      return this.#left.length >= into.length ? this.#take(into) : this.#fetch(into);
-    }
-    this.end();
+  /** Starts a run, after a read that filled its buffer. No other process may share the position. */
+  begin(fd: number): void {
     this.#fd = fd;
-    return sys.read(fd, into);
+  }
+
+  /** Whether the last call was a read of this descriptor. */
+  isFor(fd: number): boolean {
+    return fd === this.#fd;
+  }
+
+  /** Like `sys.read`, for the run's descriptor, which must be a plain file's. */
+  read(into: Uint8Array): number {
+    return this.#left.length >= into.length ? this.#take(into) : this.#fetch(into);
   }
 
   /** Ends the run. */
   end(): void {
+    if (this.#fd === NOBODY) return;
     if (this.#left.length > 0) this.#window = 0;
     this.#giveBack();
     this.#fd = NOBODY;
