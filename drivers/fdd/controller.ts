@@ -7,27 +7,37 @@
 import type { Hardware } from "../../kernel/abi/hardware.ts";
 import { awaitInterrupt, type Failure, ioFailure, pollUntil, SECTOR_SIZE } from "../lib/disk.ts";
 import { enableDma, prepareDma } from "./dma.ts";
+import { type Format, FORMATS, sectorsOf, sectorsPerCylinder } from "./formats.ts";
 import {
   Command,
+  CRC_ERROR,
   DISK_CHANGE,
-  Geometry,
+  GAP,
   HEAD_SHIFT,
   IRQ,
+  NO_SIZE,
   Output,
+  PERPENDICULAR,
   POLLED_DRIVES,
-  RATE_500_KBPS,
+  Rate,
   Register,
+  SIZE_CODE,
   Status,
   Status0,
   STATUS1_CAUSES,
   Status3,
   TIMINGS,
-  TRACK_FORMAT,
 } from "./registers.ts";
 
-const BUFFER_SIZE = Geometry.SECTORS_PER_CYLINDER * SECTOR_SIZE;
-/** The power of two above that size. A buffer so aligned cannot cross the DMA's 64 KiB boundary. */
-const BUFFER_ALIGNMENT = 32 * 1024;
+const BUFFER_SIZE = Math.max(...FORMATS.map(sectorsPerCylinder)) * SECTOR_SIZE;
+/** A buffer so aligned cannot cross the DMA's 64 KiB boundary. */
+const BUFFER_ALIGNMENT = 64 * 1024;
+/** The controller digests a byte within a few polls. Any longer wait is worth sleeping for. */
+const QUICK_POLLS = 16;
+/** Several times what the slowest drive takes to cross its disk. */
+const SEEK_TIMEOUT_MS = 3000;
+/** After this a probe polls for its result. */
+const PROBE_WAIT_MS = 20;
 const RUNNING = Output.RUN | Output.INTERRUPT_AND_DMA;
 
 /** The driver's end of the controller. */
@@ -37,6 +47,7 @@ export class Controller {
   readonly #buffer: Uint8Array;
   /** By drive. */
   readonly #cylinders = new Map<number, number>();
+  #rate: Rate | undefined;
 
   constructor(hardware: Hardware) {
     this.#hardware = hardware;
@@ -50,19 +61,21 @@ export class Controller {
     io.outb(Register.DIGITAL_OUTPUT, RUNNING);
     for (let drive = 0; drive < POLLED_DRIVES; drive++) this.#ask(Command.SENSE_INTERRUPT);
     interrupts.wait(IRQ, 0);
-    io.outb(Register.CONFIGURATION_CONTROL, RATE_500_KBPS);
     this.#send(Command.SPECIFY, ...TIMINGS);
     enableDma(io);
     this.#cylinders.clear();
+    this.#rate = undefined;
   }
 
-  /** A drive reports a change of disk until its heads step with one inside. */
-  hasDisk(drive: number): boolean {
+  /** The format of the disk in a drive, if there is one. */
+  findDisk(drive: number): Format | undefined {
     this.#startMotor(drive);
-    const failure = this.#seek(drive, 1);
-    const isEmpty = this.#hardware.io.inb(Register.DIGITAL_INPUT) & DISK_CHANGE;
+    // A drive reports a change of disk until its heads step with one inside.
+    const isEmpty = this.#seek(drive, 1) ||
+      this.#hardware.io.inb(Register.DIGITAL_INPUT) & DISK_CHANGE;
+    const found = isEmpty ? undefined : FORMATS.find((format) => this.#fits(drive, format));
     this.stopMotors();
-    return !failure && !isEmpty;
+    return found;
   }
 
   isWriteProtected(drive: number): boolean {
@@ -70,25 +83,22 @@ export class Controller {
     return (status3 & Status3.WRITE_PROTECTED) !== 0;
   }
 
-  /** Moves sectors that are all on one cylinder. The DMA's count is what ends the command. */
-  transfer(drive: number, block: number, bytes: Uint8Array, writing: boolean): Failure | undefined {
-    const { io, dma, interrupts } = this.#hardware;
-    const cylinder = Math.floor(block / Geometry.SECTORS_PER_CYLINDER);
-    const head = Math.floor(block % Geometry.SECTORS_PER_CYLINDER / Geometry.SECTORS_PER_TRACK);
-    const sector = block % Geometry.SECTORS_PER_TRACK + 1;
-    this.#startMotor(drive);
-    const seekFailure = this.#seek(drive, cylinder);
-    if (seekFailure) return seekFailure;
-
+  /** Moves sectors that are all on one cylinder. */
+  transfer(
+    drive: number,
+    format: Format,
+    block: number,
+    bytes: Uint8Array,
+    writing: boolean,
+  ): Failure | undefined {
+    const { dma, interrupts } = this.#hardware;
     const buffer = this.#buffer.subarray(0, bytes.length);
     if (writing) {
       buffer.set(bytes);
       dma.toDevice(buffer);
     }
-    prepareDma(io, dma.addressOf(buffer)!, buffer.length, !writing);
-    const command = writing ? Command.WRITE_DATA : Command.READ_DATA;
-    this.#send(command, head << HEAD_SHIFT | drive, cylinder, head, sector, ...TRACK_FORMAT);
-    const failure = awaitInterrupt(interrupts, IRQ, this.#isWorking) ?? failureOf(this.#receive());
+    const failure = this.#start(drive, format, block, bytes.length, writing) ??
+      awaitInterrupt(interrupts, IRQ, this.#isWorking) ?? failureOf(this.#receive());
     if (failure || writing) return failure;
     dma.fromDevice(buffer);
     bytes.set(buffer);
@@ -98,30 +108,68 @@ export class Controller {
     this.#hardware.io.outb(Register.DIGITAL_OUTPUT, RUNNING);
   }
 
-  /** Selects the drive too. A motor here is up to speed at once, so there is no wait. */
+  /** Whether the format's last sector is on the disk, sound or not. It needs no interrupt. */
+  #fits(drive: number, format: Format): boolean {
+    if (this.#start(drive, format, sectorsOf(format) - 1, SECTOR_SIZE, false)) return false;
+    this.#hardware.interrupts.wait(IRQ, PROBE_WAIT_MS);
+    const result = this.#receive();
+    const [, status1 = 0] = result;
+    return !failureOf(result) || (status1 & CRC_ERROR) !== 0;
+  }
+
+  /** Seeks, and starts a read or a write of the buffer. The DMA's count is what will end it. */
+  #start(
+    drive: number,
+    format: Format,
+    block: number,
+    size: number,
+    writing: boolean,
+  ): Failure | undefined {
+    const { io, dma } = this.#hardware;
+    const { rate, heads, sectorsPerTrack } = format;
+    const track = Math.floor(block / sectorsPerTrack);
+    const [cylinder, head] = [Math.floor(track / heads), track % heads];
+    this.#startMotor(drive);
+    this.#setRate(rate);
+    const failure = this.#seek(drive, cylinder);
+    if (failure) return failure;
+    prepareDma(io, dma.addressOf(this.#buffer)!, size, !writing);
+    this.#send(writing ? Command.WRITE_DATA : Command.READ_DATA, head << HEAD_SHIFT | drive);
+    this.#send(cylinder, head, block % sectorsPerTrack + 1, SIZE_CODE);
+    this.#send(sectorsPerTrack, GAP, NO_SIZE);
+  }
+
+  #setRate(rate: Rate): void {
+    if (rate === this.#rate) return;
+    this.#hardware.io.outb(Register.CONFIGURATION_CONTROL, rate);
+    this.#send(Command.PERPENDICULAR_MODE, rate === Rate.KBPS_1000 ? PERPENDICULAR : 0);
+    this.#rate = rate;
+  }
+
+  /** Selects the drive too. A sector that a slow motor spoils is tried again, so there is no wait. */
   #startMotor(drive: number): void {
     this.#hardware.io.outb(Register.DIGITAL_OUTPUT, RUNNING | Output.FIRST_MOTOR << drive | drive);
   }
 
   #seek(drive: number, cylinder: number): Failure | undefined {
-    if (!this.#cylinders.has(drive)) {
-      this.#send(Command.RECALIBRATE, drive);
-      const failure = this.#arrive(drive, 0);
-      if (failure) return failure;
-    }
-    if (this.#cylinders.get(drive) === cylinder) return undefined;
-    this.#send(Command.SEEK, drive, cylinder);
-    return this.#arrive(drive, cylinder);
+    const at = this.#cylinders.get(drive);
+    if (at === cylinder) return undefined;
+    if (at !== undefined) return this.#moveHeads(drive, cylinder, Command.SEEK, drive, cylinder);
+    return this.#moveHeads(drive, 0, Command.RECALIBRATE, drive) ?? this.#seek(drive, cylinder);
   }
 
-  /** A seek has no result of its own. It interrupts, and the driver asks how it went. */
-  #arrive(drive: number, cylinder: number): Failure | undefined {
-    const lateness = awaitInterrupt(this.#hardware.interrupts, IRQ, this.#isWorking);
+  /** The controller looks idle while heads move. It interrupts, and the driver asks how it went. */
+  #moveHeads(drive: number, cylinder: number, ...command: number[]): Failure | undefined {
+    const { interrupts } = this.#hardware;
+    this.#cylinders.delete(drive);
+    // An interrupt that is left over from earlier must not pass for this one.
+    interrupts.wait(IRQ, 0);
+    this.#send(...command);
+    const came = interrupts.wait(IRQ, SEEK_TIMEOUT_MS);
     const [status0 = 0, reached] = this.#ask(Command.SENSE_INTERRUPT);
     const ending = status0 & (Status0.INTERRUPT_CODE | Status0.SEEK_END);
-    if (lateness || ending !== Status0.SEEK_END || reached !== cylinder) {
-      return lateness ?? ioFailure("seek error");
-    }
+    if (!came) return ioFailure("lost interrupt");
+    if (ending !== Status0.SEEK_END || reached !== cylinder) return ioFailure("seek error");
     this.#cylinders.set(drive, cylinder);
   }
 
@@ -150,8 +198,11 @@ export class Controller {
   #awaitRequest(): number {
     let status = 0;
     pollUntil(this.#hardware.interrupts, IRQ, () => {
-      status = this.#hardware.io.inb(Register.MAIN_STATUS);
-      return (status & Status.REQUEST_FOR_MASTER) !== 0;
+      for (let polls = 0; polls < QUICK_POLLS; polls++) {
+        status = this.#hardware.io.inb(Register.MAIN_STATUS);
+        if (status & Status.REQUEST_FOR_MASTER) return true;
+      }
+      return false;
     });
     return status;
   }

@@ -1,5 +1,5 @@
 /**
- * The floppy driver: two 3½-inch 1.44 MB drives on one controller.
+ * The floppy driver: two drives on one controller, which take any standard disk.
  *
  * It keeps nothing that a successor needs. A new driver resets the controller, which ends whatever
  * the last one left under way.
@@ -9,10 +9,10 @@ import type { BlockDriver } from "../../kernel/abi/block_server.ts";
 import type { Hardware } from "../../kernel/abi/hardware.ts";
 import { Disk, type Failure } from "../lib/disk.ts";
 import { Controller } from "./controller.ts";
-import { Geometry, IRQ } from "./registers.ts";
+import { type Format, sectorsOf, sectorsPerCylinder } from "./formats.ts";
+import { IRQ } from "./registers.ts";
 
 const DRIVES = [0, 1];
-const SECTORS = Geometry.CYLINDERS * Geometry.SECTORS_PER_CYLINDER;
 
 /** The driver of both drives. */
 export class FloppyDriver implements BlockDriver {
@@ -29,19 +29,21 @@ export class FloppyDriver implements BlockDriver {
 
   /** The disk in drive 0 or 1, or nothing if the drive is empty. */
   open(minor: number): BlockDevice | undefined {
-    if (!DRIVES.includes(minor) || !this.#controller.hasDisk(minor)) return undefined;
-    return new FloppyDisk(this.#hardware, this.#controller, minor);
+    const format = DRIVES.includes(minor) ? this.#controller.findDisk(minor) : undefined;
+    return format && new FloppyDisk(this.#hardware, this.#controller, minor, format);
   }
 }
 
 class FloppyDisk extends Disk {
   readonly #controller: Controller;
   readonly #drive: number;
+  readonly #format: Format;
 
-  constructor(hardware: Hardware, controller: Controller, drive: number) {
-    super(hardware, `fdd${drive}`, SECTORS, controller.isWriteProtected(drive));
+  constructor(hardware: Hardware, controller: Controller, drive: number, format: Format) {
+    super(hardware, `fdd${drive}`, sectorsOf(format), controller.isWriteProtected(drive));
     this.#controller = controller;
     this.#drive = drive;
+    this.#format = format;
   }
 
   /** A floppy drive has no cache, so all that is left to do is to let it rest. */
@@ -52,11 +54,12 @@ class FloppyDisk extends Disk {
 
   /** One command runs over both heads, but not on to the next cylinder. */
   protected reach(sector: number): number {
-    return Geometry.SECTORS_PER_CYLINDER - sector % Geometry.SECTORS_PER_CYLINDER;
+    const size = sectorsPerCylinder(this.#format);
+    return size - sector % size;
   }
 
   protected transfer(sector: number, bytes: Uint8Array, writing: boolean): Failure | undefined {
-    return this.#controller.transfer(this.#drive, sector, bytes, writing);
+    return this.#controller.transfer(this.#drive, this.#format, sector, bytes, writing);
   }
 
   protected reset(): void {

@@ -24,7 +24,13 @@ export enum Status {
 }
 
 export const DISK_CHANGE = 1 << 7;
-export const RATE_500_KBPS = 0;
+
+export enum Rate {
+  KBPS_500,
+  KBPS_300,
+  KBPS_250,
+  KBPS_1000,
+}
 
 export enum Command {
   SPECIFY = 0x03,
@@ -32,6 +38,7 @@ export enum Command {
   RECALIBRATE = 0x07,
   SENSE_INTERRUPT = 0x08,
   SEEK = 0x0f,
+  PERPENDICULAR_MODE = 0x12,
   /** Both are multi-track, in MFM. */
   WRITE_DATA = 0xc5,
   READ_DATA = 0xc6,
@@ -39,6 +46,8 @@ export enum Command {
 
 /** SPECIFY's bytes: a step every 3 ms, heads unloaded after 240 ms and loaded in 2 ms, DMA on. */
 export const TIMINGS = [0xdf, 0x02];
+/** PERPENDICULAR MODE's byte for the disks that are read at 1000 kbit/s, which are recorded so. */
+export const PERPENDICULAR = 0x03;
 /** Where the head goes in the byte that selects a drive. */
 export const HEAD_SHIFT = 2;
 /** After a reset the controller has news of every drive that it could have. */
@@ -51,13 +60,16 @@ export enum Status0 {
   INTERRUPT_CODE = 3 << 6,
 }
 
+/** The bit of status register 1 that says that a sector was found, and is damaged. */
+export const CRC_ERROR = 1 << 5;
+
 /** The bits of status register 1, in words. */
 export const STATUS1_CAUSES: [bit: number, cause: string][] = [
   [1 << 0, "missing address mark"],
   [1 << 1, "the disk is write-protected"],
   [1 << 2, "sector not found"],
   [1 << 4, "DMA overrun"],
-  [1 << 5, "CRC error"],
+  [CRC_ERROR, "CRC error"],
   [1 << 7, "end of cylinder"],
 ];
 
@@ -65,12 +77,7 @@ export enum Status3 {
   WRITE_PROTECTED = 1 << 6,
 }
 
-/** A 3½-inch 1.44 MB disk. */
-export enum Geometry {
-  CYLINDERS = 80,
-  SECTORS_PER_TRACK = 18,
-  SECTORS_PER_CYLINDER = 2 * SECTORS_PER_TRACK,
-}
-
-/** The last four bytes of a read or write: 512-byte sectors, the last one, the gap, and no size. */
-export const TRACK_FORMAT = [2, Geometry.SECTORS_PER_TRACK, 0x1b, 0xff];
+/** In a read or write: the code for 512-byte sectors, the gap between them, and no other size. */
+export const SIZE_CODE = 2;
+export const GAP = 0x1b;
+export const NO_SIZE = 0xff;

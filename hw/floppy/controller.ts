@@ -3,46 +3,40 @@
  *
  * A command has three phases: the driver writes its bytes to the FIFO, the controller carries it
  * out, and the driver reads the result. The main status register says which phase it is. Heads move
- * and motors start at once. Only sectors take time, as jobs for the host: see `drive_bay.ts`.
+ * and motors start at once. Only sectors take time: see `execution.ts`.
  */
 import type { Board, IrqLine } from "../board.ts";
-import type { Chip } from "../chip.ts";
+import { type Chip, type RegisterView, type Rules, view } from "../chip.ts";
 import { DmaController } from "../dma.ts";
-import {
-  type DiskController,
-  DriveBay,
-  type Job,
-  JobState,
-  type Outcome,
-  SECTOR_SIZE,
-} from "../drive_bay.ts";
+import { type DiskController, DriveBay, type Job, type Outcome } from "../drive_bay.ts";
 import type { Lock } from "../lock.ts";
 import type { State } from "../state.ts";
 import { type FloppyDrive, floppyDrives } from "./drive.ts";
+import { Execution } from "./execution.ts";
 import {
   Command,
   COMMAND_SIZES,
   CONFIGURATION_CONTROL,
   DATA_RATE_SELECT,
-  DISK_CHANGED,
   ENHANCED_CONTROLLER,
-  IMPLIED_SEEK,
+  Input,
+  IRQ,
+  IS_LOCKED,
   MainStatus,
-  NON_DMA,
   Opcode,
   Output,
   Port,
   Rate,
   Select,
-  SIZE_CODE,
   Status0,
-  Status1,
   Status3,
+  TRANSFER_SIZE,
 } from "./registers.ts";
+import { FloppyRules } from "./rules.ts";
+import { Settings } from "./settings.ts";
 import * as transfers from "./transfer.ts";
 
-const IRQ = 6;
-const DMA_CHANNEL = 2;
+const CYLINDER_MASK = 0xff;
 const FIFO_SIZE = 16;
 
 enum Phase {
@@ -52,15 +46,14 @@ enum Phase {
 }
 
 const FIELDS = {
+  poweredOn: Boolean,
   output: Number,
+  tape: Number,
   rate: Number,
-  nonDma: Boolean,
-  impliedSeek: Boolean,
   phase: Number,
   /** The next byte of the FIFO, and where a result ends. */
   cursor: Number,
   resultSize: Number,
-  job: Number,
   wantsInterrupt: Boolean,
 };
 
@@ -72,10 +65,11 @@ export function floppyChips(board: Board): [FloppyController, DmaController] {
 
 /** One thread's view of the controller. */
 export class FloppyController implements Chip, DiskController {
-  readonly ports = [Port.DIGITAL_OUTPUT, Port.MAIN_STATUS, Port.FIFO, Port.DIGITAL_INPUT];
+  readonly ports = Object.values(Port).filter((port) => typeof port === "number");
   readonly lock: Lock;
   readonly #dma: DmaController;
-  readonly #bay: DriveBay;
+  readonly #settings: Settings;
+  readonly #execution: Execution;
   readonly #line: IrqLine;
   readonly #drives: FloppyDrive[];
   readonly #state: State<typeof FIELDS>;
@@ -86,40 +80,67 @@ export class FloppyController implements Chip, DiskController {
   readonly #unsensed: Uint8Array;
 
   constructor(board: Board, dma: DmaController) {
+    const bay = new DriveBay(board);
     this.lock = board.lock("floppy");
     this.#dma = dma;
-    this.#bay = new DriveBay(board);
+    this.#settings = new Settings(board);
     this.#line = board.line(IRQ);
-    this.#drives = floppyDrives(board, this.#bay);
+    this.#drives = floppyDrives(board, bay);
     this.#state = board.state("floppy", FIELDS);
     this.#fifo = board.regions.bytes("floppy fifo", FIFO_SIZE);
     this.#command = transfers.Transfer.at(this.#fifo);
     this.#unsensed = board.regions.bytes("floppy interrupts", this.#drives.length);
+    this.#execution = new Execution(board, {
+      bytes: this.#fifo,
+      bay,
+      dma,
+      settings: this.#settings,
+      drive: () => this.#drive,
+      hasMotorOn: () => (this.#state.output & Output.MOTOR_0 << this.#driveNumber) !== 0,
+      rate: () => this.#state.rate,
+      isGateOpen: () => (this.#state.output & Output.GATE) !== 0,
+      setInterrupt: (wanted) => this.#setInterrupt(wanted),
+      end: (ending, losesInterrupt) => this.#end(ending, losesInterrupt),
+    });
+    this.lock.hold(() => {
+      if (this.#state.poweredOn) return;
+      // As a BIOS leaves it: out of reset, with its interrupts sensed and its motors off.
+      Object.assign(this.#state, { poweredOn: true, output: Output.NOT_RESET | Output.GATE });
+      this.#settings.reset();
+    });
   }
 
   read(port: Port): number {
-    const { output } = this.#state;
+    const { output, tape, phase } = this.#state;
     switch (port) {
       case Port.DIGITAL_OUTPUT:
         return output;
+      case Port.TAPE_DRIVE:
+        return tape;
       case Port.MAIN_STATUS:
         return this.#mainStatus;
       case Port.FIFO:
-        return this.#mainStatus & MainStatus.TO_PROCESSOR ? this.#readResult() : 0;
+        if (!(this.#mainStatus & MainStatus.DIO)) return 0;
+        return phase === Phase.RESULT ? this.#readResult() : this.#execution.give();
       case Port.DIGITAL_INPUT:
-        return this.#drives[output & Output.DRIVE]!.diskChanged ? DISK_CHANGED : 0;
+        return this.#drives[output & Output.DRIVE]!.diskChanged ? Input.DISK_CHANGED : 0;
     }
   }
 
   write(port: Port, value: number): void {
     const state = this.#state;
     if (port === Port.FIFO) {
-      if (!this.#inReset && state.phase === Phase.COMMAND) this.#writeCommand(value);
+      if ((this.#mainStatus & (MainStatus.RQM | MainStatus.DIO)) !== MainStatus.RQM) return;
+      if (state.phase === Phase.COMMAND) this.#writeCommand(value);
+      else this.#execution.take(value);
     } else if (port === Port.DIGITAL_OUTPUT) {
       const changesReset = (state.output ^ value) & Output.NOT_RESET;
       state.output = value;
       if (changesReset) this.#reset();
       else this.#setInterrupt(state.wantsInterrupt);
+      this.#execution.followMotors();
+    } else if (port === Port.TAPE_DRIVE) {
+      state.tape = value & Select.DRIVE;
     } else {
       state.rate = value & Rate.BITS;
       if (port === DATA_RATE_SELECT && value & Rate.SOFTWARE_RESET) this.#reset();
@@ -131,61 +152,68 @@ export class FloppyController implements Chip, DiskController {
     return writing && port === CONFIGURATION_CONTROL ? "CONFIGURATION_CONTROL" : Port[port];
   }
 
-  takeJob(): Job | undefined {
-    const state = this.#state;
-    if (state.job !== JobState.POSTED) return undefined;
-    const command = this.#command;
-    const writing = transfers.isWrite(command);
-    const size = transfers.reach(command) * SECTOR_SIZE;
-    const usesDma = state.output & Output.GATE && !state.nonDma;
-    const parts = usesDma ? this.#dma.request(DMA_CHANNEL, size, !writing) : [];
-    if (parts.length === 0) return void this.#end({ status1: Status1.OVERRUN });
-    state.job = JobState.RUNNING;
-    return {
-      drive: this.#drive.name!,
-      operation: writing ? "write" : "read",
-      sector: transfers.blockOf(command),
-      sectors: Math.ceil(sizeOf(parts) / SECTOR_SIZE),
-      parts,
-    };
+  inspect(): RegisterView[] {
+    const show = (port: Port, bits?: object): RegisterView =>
+      view(Port[port], this.read(port), bits);
+    return [
+      show(Port.MAIN_STATUS, MainStatus),
+      show(Port.DIGITAL_OUTPUT, Output),
+      show(Port.DIGITAL_INPUT, Input),
+      view("CONFIGURATION_CONTROL", this.#state.rate),
+      view("FIFO", this.#mainStatus & MainStatus.DIO ? this.#fifo[this.#state.cursor]! : 0),
+      ...this.#settings.inspect(),
+      ...this.#drives.flatMap(({ name, cylinder }, number) =>
+        name ? view(`CYLINDER_${number}`, cylinder) : []
+      ),
+    ];
   }
 
-  finishJob({ operation, parts }: Job, { sectors, trouble, losesInterrupt }: Outcome): void {
-    const abandoned = this.#state.job === JobState.ABANDONED;
-    this.#state.job = JobState.NONE;
-    if (abandoned) return this.#reset();
-    const size = Math.min(sectors * SECTOR_SIZE, sizeOf(parts));
-    const isCounted = this.#dma.advance(DMA_CHANNEL, size);
-    const hasLeftCylinder = transfers.advance(this.#command, sectors);
-    const problem = transfers.problemOf(trouble, operation === "write");
-    if (problem || isCounted) this.#end(problem, losesInterrupt);
-    else if (hasLeftCylinder) this.#end({ status1: Status1.END_OF_CYLINDER }, losesInterrupt);
-    else this.#startTransfer();
+  rules(): Rules {
+    return new FloppyRules({
+      status: () => this.#mainStatus,
+      output: () => this.#state.output,
+      written: () => this.#fifo.subarray(0, this.#state.cursor),
+      unsensed: this.#unsensed,
+      settings: this.#settings,
+      dma: this.#dma,
+    });
+  }
+
+  takeJob(): Job | undefined {
+    return this.#execution.takeJob();
+  }
+
+  finishJob(job: Job, outcome: Outcome): void {
+    if (!this.#execution.finishJob(job, outcome)) this.#reset();
   }
 
   get #inReset(): boolean {
-    return !(this.#state.output & Output.NOT_RESET) || this.#state.job === JobState.ABANDONED;
+    return !(this.#state.output & Output.NOT_RESET) || this.#execution.draining;
   }
 
   get #mainStatus(): number {
     const { phase, cursor } = this.#state;
-    const { REQUEST_FOR_MASTER, TO_PROCESSOR, COMMAND_BUSY } = MainStatus;
+    const { RQM, DIO, COMMAND_BUSY } = MainStatus;
     if (this.#inReset) return 0;
-    if (phase === Phase.EXECUTION) return COMMAND_BUSY;
-    if (phase === Phase.RESULT) return REQUEST_FOR_MASTER | TO_PROCESSOR | COMMAND_BUSY;
-    return REQUEST_FOR_MASTER | (cursor > 0 ? COMMAND_BUSY : 0);
+    if (phase === Phase.EXECUTION) return COMMAND_BUSY | this.#execution.status;
+    if (phase === Phase.RESULT) return RQM | DIO | COMMAND_BUSY;
+    return RQM | (cursor > 0 ? COMMAND_BUSY : 0);
   }
 
   /** The drive that the command names. */
+  get #driveNumber(): number {
+    return this.#command.select & Select.DRIVE;
+  }
+
   get #drive(): FloppyDrive {
-    return this.#drives[this.#command.select & Select.DRIVE]!;
+    return this.#drives[this.#driveNumber]!;
   }
 
   /** As it comes out of reset the controller polls its drives, and has news of each. */
   #reset(): void {
-    const state = this.#state;
-    state.job = state.job >= JobState.RUNNING ? JobState.ABANDONED : JobState.NONE;
-    Object.assign(state, { phase: Phase.COMMAND, cursor: 0, impliedSeek: false });
+    this.#execution.reset();
+    this.#settings.reset();
+    Object.assign(this.#state, { phase: Phase.COMMAND, cursor: 0 });
     this.#unsensed.set(this.#drives.map((_, number) => Status0.POLLED | number));
     this.#setInterrupt(false);
     this.#setInterrupt(!this.#inReset);
@@ -197,19 +225,18 @@ export class FloppyController implements Chip, DiskController {
     const code = this.#command.opcode & Opcode.COMMAND;
     if (state.cursor < (COMMAND_SIZES[code] ?? 1)) return;
     state.cursor = 0;
-    this.#execute(code, this.#fifo[2]!);
+    if (transfers.needsTrack(code)) this.#startExecution(code);
+    else this.#execute(code);
   }
 
-  #execute(code: Command, argument: number): void {
+  #execute(code: Command): void {
+    const [opcode = 0, first = 0, second = 0, third = 0] = this.#fifo;
+    const { values } = this.#settings;
     switch (code) {
-      case Command.READ_DATA:
-      case Command.WRITE_DATA:
-        if (this.#state.impliedSeek) this.#drive.seek(this.#command.cylinder);
-        return this.#startTransfer();
-      case Command.READ_ID:
-        return this.#readId();
-      case Command.SEEK:
-        return this.#seek(argument);
+      case Command.SEEK: {
+        const steps = opcode & Opcode.INWARDS ? second : -second;
+        return this.#seek(opcode & Opcode.RELATIVE ? this.#drive.cylinder + steps : second);
+      }
       case Command.RECALIBRATE:
         return this.#seek(0);
       case Command.SENSE_INTERRUPT:
@@ -217,9 +244,18 @@ export class FloppyController implements Chip, DiskController {
       case Command.SENSE_DRIVE_STATUS:
         return this.#senseDriveStatus();
       case Command.SPECIFY:
-        return void (this.#state.nonDma = (argument & NON_DMA) !== 0);
+        return void Object.assign(values, { stepTiming: first, headTiming: second });
       case Command.CONFIGURE:
-        return void (this.#state.impliedSeek = (argument & IMPLIED_SEEK) !== 0);
+        Object.assign(values, { configuration: second, precompensation: third });
+        if (!this.#settings.pollsDrives) this.#forgetPolls();
+        return;
+      case Command.PERPENDICULAR_MODE:
+        return this.#settings.setPerpendicular(first);
+      case Command.LOCK:
+        values.locked = (opcode & Opcode.LOCKS) !== 0;
+        return this.#answer([values.locked ? IS_LOCKED : 0]);
+      case Command.DUMPREG:
+        return this.#answer([...this.#drives.map((it) => it.cylinder), ...this.#settings.dump()]);
       case Command.VERSION:
         return this.#answer([ENHANCED_CONTROLLER]);
       default:
@@ -227,11 +263,32 @@ export class FloppyController implements Chip, DiskController {
     }
   }
 
+  #startExecution(code: Command): void {
+    const command = this.#command;
+    if (COMMAND_SIZES[code] === TRANSFER_SIZE) {
+      this.#settings.values.endOfTrack = command.endOfTrack;
+      if (this.#settings.seeksByItself) this.#drive.seek(command.cylinder);
+    }
+    // A track is read from its start, whichever sector the command names.
+    if (code === Command.READ_TRACK) command.sector = 1;
+    this.#forgetPolls();
+    this.#state.phase = Phase.EXECUTION;
+    this.#execution.proceed();
+  }
+
+  /** Heads that are told to step out past cylinder 0 stop there. */
   #seek(cylinder: number): void {
-    const number = this.#command.select & Select.DRIVE;
-    this.#drive.seek(cylinder);
-    this.#unsensed[number] = Status0.SEEK_END | number;
+    const number = this.#driveNumber;
+    const failure = cylinder < 0 ? Status0.ABNORMAL | Status0.EQUIPMENT_CHECK : 0;
+    this.#drive.seek(Math.max(cylinder, 0) & CYLINDER_MASK);
+    this.#forgetPolls();
+    this.#unsensed[number] = Status0.SEEK_END | failure | number;
     this.#setInterrupt(true);
+  }
+
+  /** Drops what is left of a reset's news, for a driver that has gone on without it. */
+  #forgetPolls(): void {
+    this.#unsensed.set(this.#unsensed.map((status) => status & Status0.SEEK_END ? status : 0));
   }
 
   #senseInterrupt(): void {
@@ -250,36 +307,8 @@ export class FloppyController implements Chip, DiskController {
     ]);
   }
 
-  /** The disk does not really turn, so the first ID to pass the head is always that of sector 1. */
-  #readId(): void {
-    const head = this.#command.select & Select.HEAD ? 1 : 0;
-    const { cylinder } = this.#drive;
-    Object.assign(this.#command, { cylinder, head, sector: 1, sizeCode: SIZE_CODE });
-    if (this.#findTrack()) this.#end(undefined);
-  }
-
-  #startTransfer(): void {
-    if (!this.#findTrack()) return;
-    const problem = transfers.refusal(this.#command, this.#drive);
-    if (problem) return this.#end(problem);
-    this.#state.job = JobState.POSTED;
-    this.#bay.bell.ring();
-  }
-
-  /** Starts the execution phase. With no disk turning it never ends, as on the real chip. */
-  #findTrack(): boolean {
-    const { output, rate } = this.#state;
-    this.#state.phase = Phase.EXECUTION;
-    const motor = Output.MOTOR_0 << (this.#command.select & Select.DRIVE);
-    if (!this.#drive.disk || !(output & motor)) return false;
-    const problem = transfers.unreadable(this.#command, this.#drive, rate === Rate.KBPS_500);
-    if (problem) this.#end(problem);
-    return !problem;
-  }
-
-  #end(problem: transfers.Problem | undefined, losesInterrupt = false): void {
-    this.#state.job = JobState.NONE;
-    this.#answer(transfers.resultOf(this.#command, problem));
+  #end(ending?: transfers.Ending, losesInterrupt = false): void {
+    this.#answer(transfers.resultOf(this.#command, ending));
     if (!losesInterrupt) this.#setInterrupt(true);
   }
 
@@ -303,8 +332,4 @@ export class FloppyController implements Chip, DiskController {
     this.#state.wantsInterrupt = wanted;
     this.#line.set(wanted && (this.#state.output & Output.GATE) !== 0);
   }
-}
-
-function sizeOf(parts: Uint8Array[]): number {
-  return parts.reduce((sum, part) => sum + part.length, 0);
 }
