@@ -1,7 +1,7 @@
 /** The disk drivers when the host is slow or full, and when a driver dies in mid-command. */
 import assert from "node:assert/strict";
 import { Errno } from "../../kernel/abi/errno.ts";
-import { openDrive, SECTOR } from "../support/disk_machines.ts";
+import { driverFor, openDrive, SECTOR } from "../support/disk_machines.ts";
 import { FloppyPorts } from "../support/floppy_ports.ts";
 import { SteppedBoard } from "../support/stepped_board.ts";
 
@@ -34,8 +34,10 @@ for (const drive of ["hdd0", "fdd0"]) {
     let sleeps = 0;
     board.onSleep = () => ++sleeps >= 50 && board.work();
     const hardware = board.plugIn();
-    const disk = openDrive(hardware, drive);
+    const driver = driverFor(hardware, drive);
     assert.deepEqual([sleeps, board.disks[drive].calls.write], [50, 1]);
+    const disk = driver.open(0);
+    hardware.logged.length = 0;
     assert.equal(disk.write(0, new Uint8Array(SECTOR).fill(2)), SECTOR);
     assert.deepEqual([board.disks[drive].peek(0, 1)[0], hardware.logged], [2, []]);
   });
@@ -44,6 +46,7 @@ for (const drive of ["hdd0", "fdd0"]) {
     const board = new SteppedBoard();
     const hardware = board.plugIn();
     const disk = openDrive(hardware, drive);
+    board.disks[drive].calls.read = 0;
     let timeouts = 0;
     board.onSleep = () => ++timeouts % 2000 === 0 ? board.work() : board.take();
     assert.deepEqual([disk.write(0, ones()), disk.sync()], [SECTOR, 0]);
@@ -104,6 +107,7 @@ Deno.test("HardDiskDriver moves a MiB of RAM in one command, with no copy", () =
 Deno.test("FloppyDriver reads a whole disk with one command for each cylinder", () => {
   const board = new SteppedBoard();
   const disk = openDrive(board.plugIn(), "fdd0");
+  board.disks.fdd0.calls.read = 0;
   disk.read(0, new Uint8Array(disk.size));
   assert.equal(board.disks.fdd0.calls.read, 80);
 });

@@ -79,7 +79,9 @@ for (const drive of ["hdd1", "fdd0"]) {
         assert.equal(disk.read(turn * 100 * SECTOR, back), back.length);
         assert.deepEqual(back, bytes);
       }
-      assert.equal(hardware.logged.length, kind === "lost-interrupt" ? 4 : 2);
+      // The read that finds a floppy's format counts as a transfer too.
+      const lost = drive === "fdd0" ? 5 : 4;
+      assert.equal(hardware.logged.length, kind === "lost-interrupt" ? lost : 2);
       for (const logged of hardware.logged) assert.match(logged, line);
     });
   }
