@@ -9,7 +9,7 @@ import { Doorbell, DOORBELL_WORDS } from "../kernel/abi/ipc/doorbell.ts";
 import { Memory } from "../kernel/abi/ipc/memory.ts";
 import { Regions } from "../kernel/abi/ipc/regions.ts";
 import { Lock } from "./lock.ts";
-import { Pic } from "./pic.ts";
+import { Pic } from "./pic/pic.ts";
 import { type Fields, type State, stateOver } from "./state.ts";
 
 /** The host commits only the pages that are used. */

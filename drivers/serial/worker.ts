@@ -1,7 +1,7 @@
 /** The serial driver's worker. */
 import type { BoardMemory } from "../../hw/board.ts";
 import { connect } from "../../hw/bus.ts";
-import { Uart, UARTS } from "../../hw/uart.ts";
+import { Uart, UARTS } from "../../hw/uart/uart.ts";
 import { serveChar } from "../../kernel/abi/char_server.ts";
 import { runServer } from "../../kernel/abi/server.ts";
 import { SerialDriver } from "./driver.ts";

@@ -5,7 +5,7 @@ import { MAX_CONSOLES } from "../../drivers/con/ring.ts";
 import { INPUT_CAPACITY } from "../../drivers/lib/discipline.ts";
 import { scancodesFor } from "../../hw/host/terminal/keystrokes.ts";
 import { Monitor } from "../../hw/host/terminal/monitor.ts";
-import { I8042 } from "../../hw/i8042.ts";
+import { I8042 } from "../../hw/ps2/i8042.ts";
 import { WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { CP437 } from "../../kernel/abi/data/cp437.ts";
 import { Errno } from "../../kernel/abi/errno.ts";

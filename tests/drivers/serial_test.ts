@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { setImmediate as turn } from "node:timers/promises";
 import { SerialDriver } from "../../drivers/serial/driver.ts";
 import { attachSerial } from "../../hw/host/serial/serial.ts";
-import { Uart, UARTS } from "../../hw/uart.ts";
+import { Uart, UARTS } from "../../hw/uart/uart.ts";
 import { WOULD_BLOCK } from "../../kernel/abi/char_server.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { Control, Mode, Signal, Terminal } from "../../kernel/abi/syscalls.ts";

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { ConsoleDriver } from "../../drivers/con/driver.ts";
-import { I8042 } from "../../hw/i8042.ts";
-import { Uart, UARTS } from "../../hw/uart.ts";
-import { VgaText } from "../../hw/vga.ts";
+import { I8042 } from "../../hw/ps2/i8042.ts";
+import { Uart, UARTS } from "../../hw/uart/uart.ts";
+import { VgaText } from "../../hw/vga/text.ts";
 import { testHardware } from "../support/hardware.ts";
 import { testWith } from "../support/tools.ts";
 import { poll } from "./compare.ts";

@@ -3,8 +3,8 @@ import { Buffer } from "node:buffer";
 import { ConsoleDriver } from "../../drivers/con/driver.ts";
 import { scancodesFor } from "../../hw/host/terminal/keystrokes.ts";
 import { Monitor } from "../../hw/host/terminal/monitor.ts";
-import { I8042 } from "../../hw/i8042.ts";
-import { VgaText } from "../../hw/vga.ts";
+import { I8042 } from "../../hw/ps2/i8042.ts";
+import { VgaText } from "../../hw/vga/text.ts";
 import { Control } from "../../kernel/abi/syscalls.ts";
 import { testHardware } from "./hardware.ts";
 

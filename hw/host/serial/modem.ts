@@ -5,8 +5,8 @@
  * hang up. `drivers/serial/port.ts` has the table. It reads from the peer only what the cable has
  * room for and collects only what the peer takes, so a slow reader holds the writer back either way.
  */
-import { CABLE_CAPACITY, type Uart } from "../../uart.ts";
-import { Modem as Line } from "../../uart_registers.ts";
+import { CABLE_CAPACITY, type Uart } from "../../uart/uart.ts";
+import { Modem as Line } from "../../uart/registers.ts";
 import { pause, type Peer, succeeds, within } from "./peer.ts";
 
 enum Lines {

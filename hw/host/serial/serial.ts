@@ -7,7 +7,7 @@ import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { onHost } from "../../../host/errors.ts";
 import { printable } from "../../../kernel/abi/text.ts";
 import { Board, type BoardMemory } from "../../board.ts";
-import { Uart } from "../../uart.ts";
+import { Uart } from "../../uart/uart.ts";
 import { Modem } from "./modem.ts";
 import { filePeer, socketPeer } from "./peer.ts";
 import type { SerialSpec } from "./spec.ts";

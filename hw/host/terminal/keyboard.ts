@@ -5,7 +5,7 @@
  * for waits here, whether the console driver is slow, restarting or not yet started.
  */
 import type { Board } from "../../board.ts";
-import { I8042 } from "../../i8042.ts";
+import { I8042 } from "../../ps2/i8042.ts";
 import { scancodesFor } from "./keystrokes.ts";
 
 /** The machine's keyboard. */

@@ -1,7 +1,7 @@
 /** The viewer's end of the VGA cable: what the screen shows, as text and colours. */
 import { CP437 } from "../../../kernel/abi/data/cp437.ts";
 import type { Board } from "../../board.ts";
-import { COLUMNS, type Frame, ROWS, VgaText } from "../../vga.ts";
+import { COLUMNS, type Frame, ROWS, VgaText } from "../../vga/text.ts";
 
 /** One place on the screen. The colours are the VGA's sixteen: 1 is blue, 4 red and 8 bright. */
 export interface Cell {

@@ -4,7 +4,7 @@
  * It remembers what the terminal shows, and sends only the cells that differ. A window that is too
  * small shows the part of the screen that has the cursor.
  */
-import { COLUMNS, type Frame, ROWS } from "../../vga.ts";
+import { COLUMNS, type Frame, ROWS } from "../../vga/text.ts";
 import { decodeCell } from "./monitor.ts";
 
 /** The size of a terminal's window. */

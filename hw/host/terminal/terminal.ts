@@ -4,7 +4,7 @@
  * However the process ends, the terminal is left as it was found. Nothing runs while nothing
  * changes: a frame is painted when the adapter announces one, at once unless one was just painted.
  */
-import { COLUMNS, ROWS } from "../../vga.ts";
+import { COLUMNS, ROWS } from "../../vga/text.ts";
 import type { Keyboard } from "./keyboard.ts";
 import type { Monitor } from "./monitor.ts";
 import { Painter } from "./painter.ts";

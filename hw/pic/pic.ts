@@ -5,11 +5,11 @@
  * processor's interrupt stub, under the same lock: it acknowledges the request, ends it, counts it
  * and tells the driver. So a driver that dies can never leave an interrupt in service.
  */
-import { Endpoint } from "../kernel/abi/ipc/endpoint.ts";
-import type { Board } from "./board.ts";
-import type { Chip } from "./chip.ts";
+import { Endpoint } from "../../kernel/abi/ipc/endpoint.ts";
+import type { Board } from "../board.ts";
+import type { Chip } from "../chip.ts";
 import { CASCADE, I8259, Icw1, Icw4, LINES, NONE, Ocw2 } from "./i8259.ts";
-import type { Lock } from "./lock.ts";
+import type { Lock } from "../lock.ts";
 
 enum Port {
   MASTER_COMMAND = 0x20,

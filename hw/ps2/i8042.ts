@@ -5,11 +5,11 @@
  * its own: answers to commands first, then keys. A key is never dropped. When the keyboard's buffer
  * is full, the host has to wait.
  */
-import { ByteQueue } from "../kernel/abi/data/byte_queue.ts";
-import type { Board, IrqLine } from "./board.ts";
-import { Changes } from "./changes.ts";
-import type { Chip } from "./chip.ts";
-import type { Lock } from "./lock.ts";
+import { ByteQueue } from "../../kernel/abi/data/byte_queue.ts";
+import type { Board, IrqLine } from "../board.ts";
+import { Changes } from "../changes.ts";
+import type { Chip } from "../chip.ts";
+import type { Lock } from "../lock.ts";
 
 const IRQ = 1;
 const KEY_BUFFER_SIZE = 4096;

@@ -5,11 +5,11 @@
  * the transmitter empties into the other at once, as long as that has room. So no byte is ever
  * overrun, no baud rate slows anything, and clearing the FIFOs loses nothing that is on the cable.
  */
-import { ByteQueue } from "../kernel/abi/data/byte_queue.ts";
-import type { Board, IrqLine } from "./board.ts";
-import { Changes } from "./changes.ts";
-import { type Chip, FLOATING, portRange } from "./chip.ts";
-import type { Lock } from "./lock.ts";
+import { ByteQueue } from "../../kernel/abi/data/byte_queue.ts";
+import type { Board, IrqLine } from "../board.ts";
+import { Changes } from "../changes.ts";
+import { type Chip, FLOATING, portRange } from "../chip.ts";
+import type { Lock } from "../lock.ts";
 import {
   Cause,
   CHANGED_SHIFT,
@@ -23,7 +23,7 @@ import {
   Register,
   TRIGGER_LEVELS,
   TRIGGER_SHIFT,
-} from "./uart_registers.ts";
+} from "./registers.ts";
 
 /** COM1 to COM4. */
 export const UARTS = [

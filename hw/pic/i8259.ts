@@ -4,8 +4,8 @@
  * Requests are edge-triggered, as on the ISA bus. `pic.ts` wires two of these together, and its lock
  * guards both.
  */
-import type { Board } from "./board.ts";
-import type { State } from "./state.ts";
+import type { Board } from "../board.ts";
+import type { State } from "../state.ts";
 
 export const LINES = 8;
 /** What `pending` and `acknowledge` give when no line is asking. */

@@ -5,10 +5,10 @@
  * cursor's place is written, which a driver does after each change. So an idle screen costs nothing,
  * and the monitor never sees half of a change.
  */
-import type { Board } from "./board.ts";
-import { Changes } from "./changes.ts";
-import { type Chip, FLOATING } from "./chip.ts";
-import type { Lock } from "./lock.ts";
+import type { Board } from "../board.ts";
+import { Changes } from "../changes.ts";
+import { type Chip, FLOATING } from "../chip.ts";
+import type { Lock } from "../lock.ts";
 
 export const COLUMNS = 80;
 export const ROWS = 25;
