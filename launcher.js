@@ -13,6 +13,7 @@ import { fileURLToPath } from "node:url";
 
 const CANNOT_START = 125;
 const SIGNALLED = 128;
+const SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGALRM", "SIGTERM"];
 
 /** A machine gives up most of these once it runs, which Deno allows only if they have a scope. */
 const MACHINE_PERMISSIONS = [
@@ -25,8 +26,9 @@ const MACHINE_PERMISSIONS = [
 ];
 
 const words = process.argv.slice(2);
+const onWindows = process.platform === "win32";
 // On Windows no one path covers every drive.
-const scoped = ["boot", "exec"].includes(words[0]) && process.platform !== "win32";
+const scoped = ["boot", "exec"].includes(words[0]) && !onWindows;
 const child = spawn(findDeno(), [
   "run",
   // Otherwise Deno erases part of the screen whenever a worker starts.
@@ -40,8 +42,12 @@ const child = spawn(findDeno(), [
   ...words,
 ], { stdio: "inherit" });
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
-for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
+if (onWindows) {
+  // There `kill` gives no chance to power off, and the console tells Deno of these by itself.
+  for (const signal of ["SIGINT", "SIGBREAK", "SIGHUP"]) process.on(signal, () => {});
+} else {
+  for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
+}
 child.on("exit", (status, signal) => process.exit(status ?? SIGNALLED + constants.signals[signal]));
 child.on("error", (error) => {
   console.error(`hornero: Cannot start Deno (${error.code}): install it, or install hornero again`);

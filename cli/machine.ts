@@ -1,25 +1,40 @@
 /** The command lines of `boot` and `exec`. */
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { streamNamed } from "../host/standard_streams.ts";
 import type { MachineOptions } from "../machine/options.ts";
+import type { StartOptions } from "../machine/start.ts";
 import { absolutePath, collect, examples, once } from "./arguments.ts";
+
+const MS_PER_SECOND = 1000;
 
 const machine = () => import("../machine/commands.ts");
 
-/** Adds `boot` and `exec` to `hornero`. */
-export function addMachineCommands(hornero: Command): void {
-  withMachineOptions(hornero.command("boot"), "boot --hdd1 disk.img --com1 telnet:4555")
+/** Adds `boot` and `exec` to `parent`. `adapt` may change their options before the machine starts. */
+export function addMachineCommands(
+  parent: Command,
+  adapt = (options: MachineOptions): StartOptions | Promise<StartOptions> => options,
+): void {
+  withMachineOptions(parent.command("boot"), "--hdd1 disk.img --com1 telnet:4555")
     .description("Start the machine, with its screen and keyboard on this terminal")
     .option("--headless", "run without the screen and keyboard, until poweroff or a signal")
-    .action(async ({ headless = false, ...options }) =>
-      Deno.exit(await (await machine()).bootCommand(machineOptions(options), { headless }))
-    );
+    .action(async ({ headless = false, ...flags }) => {
+      const options = await adapt(machineOptions(flags));
+      Deno.exit(await (await machine()).bootCommand(options, { headless }));
+    });
 
-  withMachineOptions(hornero.command("exec"), "exec --share . 'sort /host/names.txt | uniq -c'")
+  withMachineOptions(parent.command("exec"), "--share . 'sort /host/names.txt | uniq -c'")
     .description("Start the machine, run one command line, and exit with its status")
     .argument("<line>", "the command line, in quotes")
-    .action(async (line, options) =>
-      Deno.exit(await (await machine()).execCommand(line, machineOptions(options)))
-    );
+    .option(
+      "--timeout <seconds>",
+      "end the line and all that it started, and exit with 124",
+      once(seconds),
+    )
+    .action(async (line, { timeout = Infinity, ...flags }) => {
+      const options = await adapt(machineOptions(flags));
+      const timeoutMs = Number(timeout) * MS_PER_SECOND;
+      Deno.exit(await (await machine()).execCommand(line, options, { timeoutMs }));
+    });
 }
 
 function withMachineOptions(command: Command, example: string): Command {
@@ -37,17 +52,19 @@ function withMachineOptions(command: Command, example: string): Command {
   command
     .option("--root <device>", "the volume at /disk/ (default: hdd0)", once(String))
     .option("--read-only <device>", "write-protect a drive; may be repeated", collect)
-    .option("--snapshot", "keep all disk writes in memory, and drop them at power-off");
+    .option("--snapshot", "leave the images as they are: drop all disk writes at power-off");
   const cables = "listen:[HOST:]PORT, telnet:[HOST:]PORT, connect:HOST:PORT or file:PATH";
   for (const port of [1, 2, 3, 4]) {
     command.option(`--com${port} <spec>`, port === 1 ? cables : "as --com1", once(cable));
   }
   const share = new Option("--share <dir>", "show a host folder at /host/");
-  return examples(command, example)
+  const group = command.parent!.parent ? `${command.parent!.name()} ` : "";
+  return examples(command, `${group}${command.name()} ${example}`)
     .option("--no-serial-shell", "leave COM1 to programs")
     .addOption(share.argParser(once(absolutePath)).conflicts("shareReadOnly"))
     .option("--share-read-only <dir>", "the same, but it cannot be written", once(absolutePath))
-    .option("--trace <file>", "record a timeline of the run, for Perfetto", once(absolutePath))
+    .option("--trace <file>", "record a timeline of the run, for Perfetto", once(outputPath))
+    .option("--strict", "have the chips say when a driver breaks their data sheet's rules")
     .option("--fault <spec>", "inject a fault, such as crash:hdd:50; may be repeated", collect);
 }
 
@@ -57,5 +74,15 @@ function machineOptions({ fault, ...options }: MachineOptions & { fault?: string
 }
 
 function cable(spec: string): string {
-  return spec.replace(/(?<=^file:).+/s, absolutePath);
+  return spec.replace(/(?<=^file:).+/s, outputPath);
+}
+
+/** `/dev/stdout` must stay as it is on Windows too. */
+function outputPath(path: string): string {
+  return streamNamed(path) ? path : absolutePath(path);
+}
+
+function seconds(text: string): string {
+  if (Number(text) > 0) return text;
+  throw new InvalidArgumentError("It must be a number of seconds above 0, such as 30 or 0.5.");
 }

@@ -13,6 +13,9 @@ const ALIASES: Record<string, Errno> = {
   NotCapable: Errno.EACCES,
 };
 
+/** Windows's sharing violation and lock violation: its locks, unlike Unix's, stop reads and writes. */
+const LOCKED_ON_WINDOWS = /\(os error 3[23]\)/;
+
 /** A failure that says which file it is about, as "path: cause", on one line. */
 export class PathError extends SystemError {
   /** `cause` defaults to the usual words for the number. */
@@ -25,6 +28,7 @@ export class PathError extends SystemError {
 export function hostErrno(error: unknown): Errno | undefined {
   if (error instanceof SystemError) return error.errno;
   if (!(error instanceof Error)) return undefined;
+  if (Deno.build.os === "windows" && LOCKED_ON_WINDOWS.test(error.message)) return Errno.EBUSY;
   const code = "code" in error ? String(error.code) : "";
   const known = Errno[code as keyof typeof Errno] ?? ALIASES[code] ?? ALIASES[error.name];
   return known ?? (/\(os error \d+\)/.test(error.message) ? Errno.EIO : undefined);

@@ -5,6 +5,10 @@ export interface Sink {
   writeSync(bytes: Uint8Array): number;
 }
 
+const MODE_BITS = 0o7777;
+const READ_AND_WRITE = 0o666;
+const SEARCH = 0o111;
+const OTHERS_WRITE = 0o022;
 const NANOSECONDS_PER_MS = 1_000_000n;
 
 /** Writes until the sink has taken every byte. */
@@ -15,6 +19,12 @@ export function writeAll(sink: Sink, bytes: Uint8Array): void {
 /** What tells one of the host's files from another, where the host says. */
 export function identityOf({ dev, ino }: Pick<Deno.FileInfo, "dev" | "ino">): string | undefined {
   return ino ? `${dev} ${ino}` : undefined;
+}
+
+/** A file's twelve permission bits. Windows has only "read-only", and gives a folder no `x`. */
+export function modeOf({ mode, isDirectory }: Deno.FileInfo, os = Deno.build.os): number {
+  const bits = (mode ?? READ_AND_WRITE) & MODE_BITS;
+  return os === "windows" ? (isDirectory ? bits | SEARCH : bits) & ~OTHERS_WRITE : bits;
 }
 
 /** One of our times as the host's, which Deno gives to the millisecond. */
@@ -33,9 +43,9 @@ export function nodeFs(): typeof import("node:fs") {
 }
 
 /** Whether the host would take a name for something else than one name in a folder. */
-export function isPathLike(name: string): boolean {
+export function isPathLike(name: string, os = Deno.build.os): boolean {
   // Windows has `\` and `:` in paths, drops a final dot or space, and has devices in every folder.
-  return Deno.build.os === "windows"
-    ? /^$|[/\\:\0]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name)
+  return os === "windows"
+    ? /^$|[/\\:\0]|[. ]$|^(con(in\$|out\$)?|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)/i.test(name)
     : /^\.{0,2}$|[/\0]/.test(name);
 }

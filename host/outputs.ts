@@ -6,9 +6,12 @@
  * yet. Any other machine's or command's image is known by its lock.
  */
 import { Errno } from "../kernel/abi/errno.ts";
-import { hostErrno, ifPresent, onHost, PathError } from "./errors.ts";
+import { hostErrno, hostError, ifPresent, onHost, PathError } from "./errors.ts";
 import { identityOf, nodeFs } from "./files.ts";
-import type { StandardOutput } from "./standard_streams.ts";
+import { type StandardOutput, streamNamed } from "./standard_streams.ts";
+
+/** An open file, or a standard stream, which is never closed. */
+export type Output = Pick<Deno.FsFile, "write" | "writeSync"> & { close?(): void };
 
 /** Makes or empties a file, and opens it for writing. Throws a `SystemError` that names it. */
 export function openOutput(path: string, images: string[] = []): Deno.FsFile {
@@ -27,6 +30,19 @@ export function openOutput(path: string, images: string[] = []): Deno.FsFile {
       throw error;
     }
   });
+}
+
+/** The same for output that is only a series of bytes, and so may go to `/dev/stdout` or a pipe. */
+export async function openSink(path: string, images: string[]): Promise<Output> {
+  const stream = streamNamed(path);
+  if (stream) return guardStream(stream, images), stream;
+  try {
+    // A named pipe opens only once it has a reader, and signals must be heard meanwhile.
+    if (ifPresent(() => Deno.statSync(path))?.isFifo) return await Deno.open(path, { write: true });
+  } catch (error) {
+    throw hostError(error, path);
+  }
+  return openOutput(path, images);
 }
 
 /** Throws if `path` leads to an image. Call it before a file is removed, or renamed over. */

@@ -5,7 +5,9 @@
  * those that it caused, so arrows wait here until their cause is known. Memory stays bounded: text is
  * written out as it builds up, and arrows whose cause never comes are forgotten.
  */
-import { hostError, onHost } from "./errors.ts";
+import { hostError } from "./errors.ts";
+import { writeAll } from "./files.ts";
+import type { Output } from "./outputs.ts";
 import { traceClock, type TraceEvent } from "../kernel/abi/ipc/trace.ts";
 
 const WRITE_AT = 256 * 1024;
@@ -26,7 +28,7 @@ interface Effect {
 /** A trace that is being written. */
 export class TraceFile {
   readonly #path: string;
-  readonly #file: Deno.FsFile;
+  readonly #file: Output;
   readonly #origin = traceClock();
   readonly #tracks = new Map<string, number>();
   readonly #effects = new Map<number, Effect[]>();
@@ -34,9 +36,10 @@ export class TraceFile {
   #text = '{"displayTimeUnit":"ns","traceEvents":[\n';
   #failure: unknown;
 
-  constructor(path: string) {
+  /** `path` is for messages. */
+  constructor(path: string, file: Output) {
     this.#path = path;
-    this.#file = onHost(path, () => Deno.createSync(path));
+    this.#file = file;
   }
 
   record({ id, cause, track, text, start, duration }: TraceEvent): void {
@@ -61,7 +64,7 @@ export class TraceFile {
     const name = { ph: "M", pid: 1, name: "process_name", args: { name: "Hornero" } };
     this.#text += `${JSON.stringify(name)}\n],"otherData":{"droppedEvents":${dropped}}}\n`;
     this.#writeOut();
-    this.#file.close();
+    this.#file.close?.();
     if (this.#failure) throw this.#failure;
   }
 
@@ -85,9 +88,7 @@ export class TraceFile {
     const bytes = new TextEncoder().encode(this.#text);
     this.#text = "";
     try {
-      for (let at = 0; at < bytes.length && !this.#failure;) {
-        at += this.#file.writeSync(bytes.subarray(at));
-      }
+      if (!this.#failure) writeAll(this.#file, bytes);
     } catch (error) {
       this.#failure = hostError(error, this.#path);
     }

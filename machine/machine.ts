@@ -11,11 +11,34 @@ export interface Address {
   port: number;
 }
 
+/** How to run a command line. Its limits hold for its background jobs too, as long as they live. */
+export interface RunOptions {
+  /** Its standard input. */
+  input?: string | Uint8Array | undefined;
+  /** Variables to add to `PATH` and `HOME`. One that is `undefined` is left out. */
+  env?: Record<string, string | undefined> | undefined;
+  /** The folder to start in, instead of `/disk`. If it is not one, the line fails without running. */
+  cwd?: string | undefined;
+  /** After so long, all that the line started is ended, and its status is 124. */
+  timeoutMs?: number | undefined;
+  /** Ends it in the same way, and makes `run` reject with the signal's reason. */
+  signal?: AbortSignal | undefined;
+  /** The most bytes kept of each stream, 512 MiB by default. More ends the line, with status 137. */
+  maxOutput?: number | undefined;
+  /** Gets output as it comes. A promise holds the writer back, and an error is as `signal`'s. */
+  onOutput?: ((bytes: Uint8Array, stream: "stdout" | "stderr") => unknown) | undefined;
+}
+
+/** Why a line did not run to its end: one of its limits, or the machine stopping under it. */
+export type CutShort = "timeout" | "maxOutput" | "powerOff";
+
 /** What a command line did. */
 export interface RunResult {
   /** Its exit status. */
   status: number;
-  /** Its standard output, as text. */
+  /** It is there only if the line did not run to its end, and then `status` is never 0. */
+  cutShort?: CutShort;
+  /** Its standard output, as text. A string holds 24 bytes less than 512 MiB, and no more. */
   stdout: string;
   /** Its standard error, as text. */
   stderr: string;
@@ -25,7 +48,7 @@ export interface RunResult {
 
 /** How a machine stopped. */
 export interface Shutdown {
-  /** False if anything that was written may not have reached its disk. */
+  /** False if anything that was written may not have reached its disk, cable or trace file. */
   safe: boolean;
   /** Whether a `power-cut` fault stopped it. */
   powerCut: boolean;
@@ -37,8 +60,8 @@ export interface Machine extends AsyncDisposable {
   readonly addresses: Partial<Record<SerialPort, Address>>;
   /** Settles once the machine has stopped, for whatever reason. */
   readonly stopped: Promise<Shutdown>;
-  /** Runs a command line in a shell of its own, with `input` for its standard input. */
-  run(line: string, options?: { input?: string | Uint8Array }): Promise<RunResult>;
+  /** Runs a command line in a shell of its own, until that shell ends. */
+  run(line: string, options?: RunOptions): Promise<RunResult>;
   /** Types on the keyboard. Keys are spelt as a terminal sends them: `"\r"`, `"\x03"`, `"\x1b[A"`. */
   type(keys: string): Promise<void>;
   /** The screen's 25 lines, without the spaces at their ends. */

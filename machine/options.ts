@@ -12,15 +12,15 @@ export interface MachineOptions {
   hdd2?: string;
   /** The raw image on the secondary slave. */
   hdd3?: string;
-  /** The 1.44 MB image in the first floppy drive. Defaults to the default floppy. */
+  /** The image in the first floppy drive, of any standard size. Defaults to the default floppy. */
   fdd0?: string;
-  /** The 1.44 MB image in the second floppy drive. */
+  /** The image in the second floppy drive. */
   fdd1?: string;
   /** The volume at `/disk`, such as `hdd1`, `fdd0` or `hdd1p2`. Defaults to `hdd0`. */
   root?: string;
   /** The drives to write-protect. */
   readOnly?: string[];
-  /** Keeps all disk writes in memory, and drops them at power-off. */
+  /** Leaves the images as they are: all disk writes are dropped at power-off. */
   snapshot?: boolean;
   /** COM1's cable: `listen:[HOST:]PORT`, `telnet:[HOST:]PORT`, `connect:HOST:PORT` or `file:PATH`. */
   com1?: string;
@@ -40,6 +40,8 @@ export interface MachineOptions {
   trace?: string;
   /** Faults to inject, such as `crash:hdd:50`. */
   faults?: string[];
+  /** Makes the chips take time to get ready, and say when a driver breaks a data sheet's rule. */
+  strict?: boolean;
   /** Set this to false to start no `init`, and so no consoles: only what `run` is given runs. */
   init?: boolean;
   /** Hears what the user should know, a line at a time. By default it goes to standard error. */

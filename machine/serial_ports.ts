@@ -3,6 +3,7 @@ import type { BoardMemory } from "../hw/board.ts";
 import type { SerialSpec } from "../hw/host/serial/serial.ts";
 import type { Address, SerialPort } from "./machine.ts";
 import { type MachineOptions, parseOption } from "./options.ts";
+import type { Reporter } from "./reporter.ts";
 
 const PORTS: SerialPort[] = ["com1", "com2", "com3", "com4"];
 const LOOPBACK = /^(127\.|::1$|\[::1\]$|localhost$)/;
@@ -23,12 +24,13 @@ export async function parseSerial(options: MachineOptions): Promise<Map<number, 
 export async function connectSerial(
   board: BoardMemory,
   specs: Map<number, SerialSpec>,
+  images: string[],
   cables: AsyncDisposableStack,
-  say: (line: string) => void,
+  { say, lose }: Reporter,
 ): Promise<Partial<Record<SerialPort, Address>>> {
   if (specs.size === 0) return {};
   const { attachSerial } = await import("../hw/host/serial/serial.ts");
-  const serial = await attachSerial(board, specs);
+  const serial = await attachSerial(board, specs, { images, lose });
   cables.defer(() => serial.detach());
   const addresses: Partial<Record<SerialPort, Address>> = {};
   for (const [number, { hostname, port }] of serial.addresses) {

@@ -4,11 +4,12 @@
  * The slow part is starting workers, so all that the first programs need are started before
  * anything is waited for. If any step fails, everything before it is undone.
  */
-import { resolve } from "node:path";
 import { Board, createBoard } from "../hw/board.ts";
 import { attachDisks } from "../hw/host/disk/disks.ts";
+import { requireDeno } from "../host/deno_version.ts";
+import { openSink } from "../host/outputs.ts";
 import { TraceFile } from "../host/trace_file.ts";
-import { systemPrograms } from "../images/system.ts";
+import { initProgram } from "../images/system.ts";
 import { Caller } from "../kernel/abi/char_device.ts";
 import { describeErrno, Errno, SystemError } from "../kernel/abi/errno.ts";
 import { onHost, PathError } from "../host/errors.ts";
@@ -16,48 +17,62 @@ import { Memory } from "../kernel/abi/ipc/memory.ts";
 import { Request, Walk } from "../kernel/abi/requests.ts";
 import type { Mount } from "../kernel/files/mount.ts";
 import { Kernel } from "../kernel/kernel.ts";
+import { ENVIRONMENT, variables } from "./command_line.ts";
 import { type Drive, findDrives, findRoot, TWO_MACHINES, wayOut } from "./drives.ts";
 import { parseFaults } from "./faults.ts";
 import { type MachineOptions, OptionError } from "./options.ts";
-import { ENVIRONMENT, RunningMachine } from "./running_machine.ts";
+import { Reporter } from "./reporter.ts";
+import { RunningMachine } from "./running_machine.ts";
 import { connectSerial, parseSerial } from "./serial_ports.ts";
+import { spillFolders } from "./spill_folders.ts";
 import { VERSION } from "./version.ts";
-import { type Share, wire } from "./wiring.ts";
+import { type Share, type Substitutes, wire } from "./wiring.ts";
 
 /** `init` and its two consoles. */
 const CONSOLE_PROCESSES = 3;
 /** A shell and its first command. */
 const COMMAND_PROCESSES = 2;
 
+/** The library's options, and the one that only the course uses. */
+export interface StartOptions extends MachineOptions {
+  substitutes?: Substitutes;
+}
+
 /** Throws a one-line `SystemError` if the machine cannot start. */
-export async function startMachine(options: MachineOptions): Promise<RunningMachine> {
-  const { init = true, notify = (line) => console.error(`hornero: ${line}`) } = options;
+export async function startMachine(options: StartOptions): Promise<RunningMachine> {
+  requireDeno();
+  const { init = true, strict = false, notify = (line) => console.error(`hornero: ${line}`) } =
+    options;
   const faults = parseFaults(options.faults ?? []);
   const ports = await parseSerial(options);
   const share = findShare(options);
   const drives = await findDrives(options, notify);
   const root = findRoot(drives, options.root ?? "hdd0");
 
-  // What is said while starting is held back, so that a failure is the only line.
-  let held: string[] | undefined = [];
-  const say = (line: string): void => void (held ? held.push(line) : notify(line));
+  const images = drives.map(({ path }) => path);
+  const reporter = new Reporter(notify);
+  const { say } = reporter;
   for (const [name, holds] of drives.flatMap(({ foreign }) => foreign)) {
     say(`${name} is not mounted: it holds ${holds}`);
   }
 
   await using cables = new AsyncDisposableStack();
   const memory = new Memory();
-  const boardMemory = createBoard(memory.buffer);
+  const boardMemory = createBoard(memory.buffer, { strict });
   const board = new Board(boardMemory);
+  const spill = options.snapshot ? spillFolders() : [];
   const disks = attachDisks(
     boardMemory,
     drives.map(({ drive, path, readOnly, snapshot }) => ({ drive, path, readOnly, snapshot })),
     faults.disks,
+    spill,
   );
-  cables.defer(() => disks.detach());
+  cables.defer(async () => (await disks.detach()).forEach(reporter.lose));
   const diskFailure = disks.ready.then(() => undefined, (error) => error);
 
-  const trace = options.trace === undefined ? undefined : openTrace(options.trace, drives);
+  const trace = options.trace === undefined
+    ? undefined
+    : new TraceFile(options.trace, await openSink(options.trace, images));
   const kernel = new Kernel({
     memory,
     version: `Hornero ${VERSION}`,
@@ -65,14 +80,22 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
     interruptCounts: () => board.interruptCounts(),
     recorder: trace?.record.bind(trace),
   });
-  if (trace) cables.defer(() => closeTrace(trace, kernel.tracer.dropped, say));
+  if (trace) cables.defer(() => closeTrace(trace, kernel.tracer.dropped, reporter));
 
   try {
-    const rootMount = wire(kernel, { board: boardMemory, drives, root, share, faults });
+    const { substitutes } = options;
+    const rootMount = wire(kernel, {
+      board: boardMemory,
+      drives,
+      root,
+      share,
+      faults,
+      substitutes,
+    });
     rootMount.server.start();
     if (init) prepareForConsoles(kernel);
     else prepareForCommands(kernel, drives.filter(({ drive }) => options[drive] !== undefined));
-    const addresses = await connectSerial(boardMemory, ports, cables, say);
+    const addresses = await connectSerial(boardMemory, ports, images, cables, reporter);
 
     const failure = await diskFailure;
     if (failure?.errno === Errno.EBUSY) failure.message += `: ${TWO_MACHINES}`;
@@ -81,9 +104,9 @@ export async function startMachine(options: MachineOptions): Promise<RunningMach
     const serialShell = options.serialShell !== false && addresses.com1 !== undefined;
     if (init) await startInit(kernel, serialShell);
 
-    held.forEach(notify);
-    held = undefined;
-    const parts = { kernel, board, addresses, share, powerCut: disks.powerCut };
+    reporter.release();
+    const hasLost = () => reporter.hasLost;
+    const parts = { kernel, board, addresses, share, powerCut: disks.powerCut, hasLost };
     return new RunningMachine(parts, cables.move());
   } catch (error) {
     await kernel.halt();
@@ -119,19 +142,13 @@ function findShare({ share, shareReadOnly }: MachineOptions): Share | undefined 
   return { folder, readOnly: share === undefined };
 }
 
-function openTrace(path: string, drives: Drive[]): TraceFile {
-  const drive = drives.find((drive) => drive.path === resolve(path));
-  if (drive) throw new OptionError(`--trace ${path}: that is the image in ${drive.drive}`);
-  return new TraceFile(path);
-}
-
-function closeTrace(trace: TraceFile, dropped: number, say: (line: string) => void): void {
+function closeTrace(trace: TraceFile, dropped: number, { say, lose }: Reporter): void {
   try {
     trace.close(dropped);
     if (dropped > 0) say(`the trace lacks ${dropped} events, which came too fast to record`);
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
-    say(`the trace is cut short: ${error.message}`);
+    lose(`the trace is cut short: ${error.message}`);
   }
 }
 
@@ -154,9 +171,9 @@ async function requireSystem(root: Mount, { drive, path }: Drive): Promise<void>
 }
 
 async function startInit(kernel: Kernel, serialShell: boolean): Promise<void> {
-  const { init: file } = await systemPrograms();
+  const file = await initProgram();
   const args = serialShell ? ["init", "--serial-shell"] : ["init"];
-  const launch = { path: "/init", args, environment: ENVIRONMENT, devices: [], file };
+  const launch = { path: "/init", args, environment: variables(ENVIRONMENT), devices: [], file };
   const init = await kernel.processes.spawn(launch);
   if (typeof init === "number") throw new Error(`Cannot start init: ${describeErrno(init)}`);
 }

@@ -22,7 +22,10 @@ const PLUGGED = [0, 2];
 async function onOurs(stack) {
   const hardware = testHardware((board) => UARTS.map((_, number) => new Uart(board, number)));
   const specs = PLUGGED.map((number) => [number, { kind: "listen", hostname: HOST, port: 0 }]);
-  const cables = await attachSerial(hardware.boardMemory, new Map(specs));
+  const cables = await attachSerial(hardware.boardMemory, new Map(specs), {
+    images: [],
+    lose: assert.fail,
+  });
   stack.defer(cables.detach);
   const clients = [];
   for (const address of cables.addresses.values()) clients.push(stack.use(await dial(address)));

@@ -29,7 +29,7 @@ Deno.test("boot() refuses bad options and images with the cause, and lets go of 
     [{ hdd1: folder.root }, /is a folder/],
     [{ hdd1: file("odd.img", 1000) }, /odd.img: .*512/],
     [{ hdd1: file("empty.img", 0) }, /empty.img: /],
-    [{ fdd1: file("720.img", 737_280) }, /720.img: .*1\.44/],
+    [{ fdd1: file("700.img", 716_800) }, /700.img: .*no floppy.*720K/],
     [
       { hdd1: file("blank.img", 2 ** 20), root: "hdd1" },
       /blank.img: holds no file system.*leave out --root/,
@@ -44,7 +44,7 @@ Deno.test("boot() refuses bad options and images with the cause, and lets go of 
     [{ com1: "tcp:5" }, /tcp:5/],
     [{ share: good }, /is not a folder/],
     [{ share: folder.root, shareReadOnly: folder.root }, /cannot both/],
-    [{ trace: good }, /that is the image in hdd0/],
+    [{ trace: good }, /good.img: is a disk image/],
     [{ trace: folder.path("none", "trace.json") }, /trace.json: No such file/],
   ];
   for (const [options, cause] of cases) {
@@ -91,7 +91,6 @@ testWith(
     );
     run("sh", ["-c", 'sfdisk -q "$0" < "$1"', hdd1, folder.path("table")]);
     run("mkfs.fat", ["--offset", "2048", hdd1, "4096"]);
-    run("mke2fs", ["-qF", "-t", "ext4", "-E", `offset=${10240 * 512}`, hdd1, "2048"]);
     run("mke2fs", ["-qF", "-t", "ext2", "-E", `offset=${16384 * 512}`, hdd1, "4096"]);
     await using machine = await bootMachine({ hdd1 });
     assert.equal(await machine.output("ls /mnt"), "fdd0\nhdd1p1\nhdd1p5\n");
@@ -99,7 +98,9 @@ testWith(
       await machine.output("echo a > /mnt/hdd1p1/a; cp /mnt/hdd1p1/a /mnt/hdd1p5; cat /mnt/*/a"),
       "a\na\n",
     );
-    assert.deepEqual(machine.notices, ["hdd1p2 is not mounted: it holds an ext4 file system"]);
+    assert.deepEqual(machine.notices, [
+      "hdd1p2 is not mounted: it holds no file system (it is blank)",
+    ]);
   },
 );
 

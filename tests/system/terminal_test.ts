@@ -99,10 +99,10 @@ testWith(["tmux"], "attachTerminal restores the terminal before a crash is print
   using pane = inPane([
     "eval",
     `import { Board, createBoard } from "./hw/board.ts";
-    import { Keyboard } from "./hw/host/keyboard.ts";
-    import { Monitor } from "./hw/host/monitor.ts";
-    import { attachTerminal } from "./hw/host/terminal.ts";
-    import { Memory } from "./kernel/abi/memory.ts";
+    import { Keyboard } from "./hw/host/terminal/keyboard.ts";
+    import { Monitor } from "./hw/host/terminal/monitor.ts";
+    import { attachTerminal } from "./hw/host/terminal/terminal.ts";
+    import { Memory } from "./kernel/abi/ipc/memory.ts";
     const board = new Board(createBoard(new Memory().buffer));
     attachTerminal(new Keyboard(board), new Monitor(board), () => setTimeout(() => null.crash));`,
   ]);

@@ -37,7 +37,8 @@ export function openImageFile(path: string, { readOnly }: { readOnly: boolean })
   });
 }
 
-class ImageFile implements BlockDevice {
+/** An open file as a disk. It is as large as the file, unless it is given a `size` to grow to. */
+export class ImageFile implements BlockDevice {
   readonly class = "block";
   readonly sectorSize = SECTOR_SIZE;
   readonly size: number;
@@ -46,10 +47,10 @@ class ImageFile implements BlockDevice {
   /** Where the file's cursor is, if that is known. A transfer that starts there needs no seek. */
   #cursor: number | undefined;
 
-  constructor(file: Deno.FsFile, readonly readOnly: boolean) {
+  constructor(file: Deno.FsFile, readonly readOnly: boolean, size?: number) {
     this.#file = file;
     // A real disk has no size by `stat`, but it has an end.
-    this.size = file.seekSync(0, Deno.SeekMode.End);
+    this.size = size ?? file.seekSync(0, Deno.SeekMode.End);
   }
 
   read(position: number, into: Uint8Array): number {

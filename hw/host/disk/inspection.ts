@@ -2,12 +2,13 @@
 import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { PathError } from "../../../host/errors.ts";
 import { SECTOR_SIZE } from "../../drive_bay.ts";
-import { FLOPPY_SECTORS } from "../../floppy/registers.ts";
+import { FLOPPY_FORMATS } from "../../floppy/formats.ts";
 import type { DiskFault } from "./faults.ts";
 import type { DiskOptions } from "./disks.ts";
 import { openImageFile } from "./image_file.ts";
 
-const FLOPPY_SIZE = FLOPPY_SECTORS * SECTOR_SIZE;
+const KIB = 1024;
+const FLOPPY_SIZES = FLOPPY_FORMATS.map(({ sectors }) => sectors * SECTOR_SIZE);
 
 /** An image that fits its drive. */
 export interface InspectedDisk extends DiskOptions {
@@ -31,9 +32,9 @@ function inspect(disk: DiskOptions): InspectedDisk {
   if (size % SECTOR_SIZE !== 0) {
     throw refuse(`has ${size} bytes, not whole ${SECTOR_SIZE}-byte sectors: is it a raw image?`);
   }
-  if (drive.startsWith("fdd") && size !== FLOPPY_SIZE) {
-    const cause = `has ${size} bytes, but ${drive} takes only 1.44 MB disks (${FLOPPY_SIZE} bytes)`;
-    throw refuse(`${cause}: attach it as --hdd1`);
+  if (drive.startsWith("fdd") && !FLOPPY_SIZES.includes(size)) {
+    const sizes = FLOPPY_SIZES.map((size) => `${size / KIB}K`).join(", ");
+    throw refuse(`has ${size} bytes, which is no floppy's size (${sizes}): attach it as --hdd1`);
   }
   return { ...disk, sectors: size / SECTOR_SIZE };
 }

@@ -2,6 +2,9 @@
  * The disk in one drive: does a controller's jobs on an image, and is where injected faults strike.
  *
  * Data moves straight between the image and the RAM whenever the job's RAM is in one piece.
+ *
+ * When the host's `fsync` fails it may drop the data, and it says so only once. Nobody can tell whose
+ * data that was, and the driver that hears may die before it answers. So every later flush fails too.
  */
 import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
@@ -15,6 +18,8 @@ export class Medium {
   readonly #writesThrough: boolean;
   readonly #counts = { read: 0, write: 0 };
   #writesUntilPowerCut: number;
+  #unflushed = false;
+  #flushResult = 0;
 
   /** A drive with no cache, and so no command to flush one, `writesThrough` to the host's disk. */
   constructor(image: BlockDevice, faults: DiskFault[], writesThrough: boolean) {
@@ -29,7 +34,7 @@ export class Medium {
   perform(job: Job): Outcome | undefined {
     const { operation } = job;
     if (operation === "flush") {
-      return { sectors: 0, trouble: troubleOf(this.#image.sync()), losesInterrupt: false };
+      return { sectors: 0, trouble: troubleOf(this.#flush()), losesInterrupt: false };
     }
     const counts = this.#counts;
     counts[operation]++;
@@ -43,6 +48,16 @@ export class Medium {
     if (result < 0) return { sectors: 0, trouble: troubleOf(result), losesInterrupt };
     const trouble = sectors < job.sectors ? Trouble.BAD_SECTOR : Trouble.NONE;
     return { sectors, trouble, losesInterrupt };
+  }
+
+  /** Whether all that was ever written is safe, as 0 or a negated errno. It flushes if need be. */
+  finish(): number {
+    return this.#unflushed ? this.#flush() : this.#flushResult;
+  }
+
+  #flush(): number {
+    this.#unflushed = false;
+    return this.#flushResult ||= this.#image.sync();
   }
 
   #read({ sector, parts }: Job, sectors: number): number {
@@ -65,6 +80,7 @@ export class Medium {
       whole = new Uint8Array(size);
       eachPart(parts, whole, (part, share) => share.set(part));
     }
+    this.#unflushed = !this.#writesThrough;
     const result = this.#image.write(sector * SECTOR_SIZE, whole);
     if (result < 0) return result;
     this.#writesUntilPowerCut -= sectors;

@@ -5,7 +5,7 @@
  * controller raise its interrupt. `disks.ts` starts it and ends it.
  */
 import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
-import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { describeErrno, Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { PathError } from "../../../host/errors.ts";
 import { ataChannels } from "../../ata/channel.ts";
 import { Board, type BoardMemory } from "../../board.ts";
@@ -22,11 +22,16 @@ export interface DiskWorkerStart {
   board: BoardMemory;
   disks: DiskOptions[];
   faults: DiskFault[];
+  /** The names that a snapshot may try for its file. */
+  spills: string[];
   stop: Int32Array;
 }
 
-/** What it posts back. It always ends with `closed`, once the images are free again. */
-export type DiskWorkerReport = "ready" | "power cut" | "closed" | { errno: Errno; message: string };
+/** What it posts back. It always ends with its `losses`, once the images are free again. */
+export type DiskWorkerReport = "ready" | "power cut" | { losses: string[] } | {
+  errno: Errno;
+  message: string;
+};
 
 const scope = self as unknown as {
   onmessage: ((event: MessageEvent<DiskWorkerStart>) => void) | null;
@@ -38,17 +43,17 @@ scope.onmessage = ({ data }) => {
   const board = new Board(data.board);
   const bay = new DriveBay(board);
   const images: BlockDevice[] = [];
+  const media = new Map<DriveName, Medium>();
   try {
-    const media = new Map<DriveName, Medium>();
     for (const { drive, path, readOnly, snapshot } of data.disks) {
-      const image = openImageFile(path, { readOnly: readOnly || snapshot });
+      const file = openImageFile(path, { readOnly: readOnly || snapshot });
+      const image = snapshot ? new Snapshot(file, data.spills) : file;
       images.push(image);
       if (image.size !== bay.diskIn(drive)!.sectors * SECTOR_SIZE) {
         throw new PathError(path, Errno.EBUSY, "changed while it was being opened");
       }
       const faults = data.faults.filter((fault) => fault.drive === drive);
-      const disk = snapshot ? new Snapshot(image) : image;
-      media.set(drive, new Medium(disk, faults, drive.startsWith("fdd")));
+      media.set(drive, new Medium(image, faults, drive.startsWith("fdd")));
     }
     scope.postMessage("ready");
     serve(board, bay, media, data.stop);
@@ -57,8 +62,15 @@ scope.onmessage = ({ data }) => {
     scope.postMessage({ errno: error.errno, message: error.message });
   } finally {
     bay.bell.leave();
+    // A driver that has died since it wrote has left nobody to ask for this flush.
+    const losses = [...media].flatMap(([drive, medium]) => {
+      const result = medium.finish();
+      return result < 0
+        ? `${drive}: the host could not store it all: ${describeErrno(result)}`
+        : [];
+    });
     for (const image of images) image.flush();
-    scope.postMessage("closed");
+    scope.postMessage({ losses });
   }
   scope.close();
 };

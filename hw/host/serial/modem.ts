@@ -5,9 +5,10 @@
  * hang up. `drivers/serial/port.ts` has the table. It reads from the peer only what the cable has
  * room for and collects only what the peer takes, so a slow reader holds the writer back either way.
  */
+import { pause, within } from "../../../host/time.ts";
 import { CABLE_CAPACITY, type Uart } from "../../uart/uart.ts";
 import { Modem as Line } from "../../uart/registers.ts";
-import { pause, type Peer, succeeds, within } from "./peer.ts";
+import { type Peer, succeeds } from "./peer.ts";
 
 enum Lines {
   IDLE = Line.CTS,
@@ -82,14 +83,15 @@ export class Modem {
     this.#call?.lost.resolve();
   }
 
-  /** Delivers what is on the cable, as long as the peer goes on taking it, and ends the call. */
-  async close(): Promise<void> {
+  /** Delivers what is on the cable, and ends the call. Returns false if the peer stopped taking it. */
+  async close(): Promise<boolean> {
     this.#closing = true;
     this.#uart.changes.announce();
     for (let writes = this.#writes; !await within(CLOSE_PATIENCE_MS, this.#free);) {
-      if (writes === this.#writes) this.dropCall();
+      if (writes === this.#writes) return this.dropCall(), await this.#free, false;
       writes = this.#writes;
     }
+    return true;
   }
 
   async #carry(call: Call, last: boolean): Promise<void> {

@@ -1,4 +1,5 @@
 /** The far end of a serial cable, as the modem sees it: a socket or a file. */
+import type { Output } from "../../../host/outputs.ts";
 
 /** A call's other party. Reading or writing throws once it has gone. */
 export interface Peer {
@@ -40,10 +41,17 @@ export function socketPeer(socket: Deno.TcpConn): Peer {
 }
 
 /** A file takes all that is sent and sends nothing. It stays open from one call to the next. */
-export function filePeer(file: Deno.FsFile): Peer {
+export function filePeer(file: Output, failed: (error: unknown) => void): Peer {
   return {
     read: () => Promise.resolve(undefined),
-    write: (bytes) => writeAll(file, bytes),
+    async write(bytes) {
+      try {
+        await writeAll(file, bytes);
+      } catch (error) {
+        failed(error);
+        throw error;
+      }
+    },
     finish: () => Promise.resolve(),
     close() {},
   };
@@ -62,21 +70,6 @@ export async function succeeds(io: Promise<unknown>): Promise<boolean> {
   }
 }
 
-export function pause(ms: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, ms));
-}
-
-/** Whether a promise settles within so many milliseconds. */
-export async function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
-  const late = Promise.withResolvers<boolean>();
-  const timer = setTimeout(late.resolve, ms, false);
-  try {
-    return await Promise.race([promise.then(() => true), late.promise]);
-  } finally {
-    clearTimeout(timer);
-  }
-}
-
-async function writeAll(to: Deno.Conn | Deno.FsFile, bytes: Uint8Array): Promise<void> {
+async function writeAll(to: Deno.Conn | Output, bytes: Uint8Array): Promise<void> {
   for (let sent = 0; sent < bytes.length;) sent += await to.write(bytes.subarray(sent));
 }

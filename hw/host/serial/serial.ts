@@ -4,8 +4,8 @@
  * It runs on the main thread, and never blocks. A port that was not named is not there.
  */
 import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
-import { onHost } from "../../../host/errors.ts";
-import { printable } from "../../../kernel/abi/text.ts";
+import { hostError } from "../../../host/errors.ts";
+import { openSink } from "../../../host/outputs.ts";
 import { Board, type BoardMemory } from "../../board.ts";
 import { Uart } from "../../uart/uart.ts";
 import { Modem } from "./modem.ts";
@@ -24,7 +24,16 @@ interface Address {
 interface Cable {
   /** Where it listens, if it does. */
   address?: Address;
-  unplug(): Promise<void>;
+  /** Lets go of the far end, once the modem has been told to close. */
+  unplugged?(): Promise<void>;
+}
+
+/** What the cables need to know of the machine. */
+export interface CableOptions {
+  /** The attached images, which no cable may write. */
+  images: string[];
+  /** Hears of output that will never arrive. */
+  lose(line: string): void;
 }
 
 /** The serial cables of a machine. */
@@ -47,17 +56,24 @@ const CAUSES: Record<string, string> = {
 export async function attachSerial(
   boardMemory: BoardMemory,
   ports: Map<number, SerialSpec>,
+  options: CableOptions,
 ): Promise<SerialCables> {
   const board = new Board(boardMemory);
-  const cables: Cable[] = [];
+  const unplugs: (() => Promise<void>)[] = [];
   const addresses = new Map<number, Address>();
-  const detach = async () => void await Promise.all(cables.splice(0).map((one) => one.unplug()));
+  const detach = async () => void await Promise.all(unplugs.splice(0).map((unplug) => unplug()));
   // Listeners come first, for another port to connect to, and files last: opening one empties it.
   const rank = ({ kind }: SerialSpec) => ["connect", "file"].indexOf(kind);
   try {
     for (const [number, spec] of [...ports].sort(([, a], [, b]) => rank(a) - rank(b))) {
-      const cable = await plug(new Modem(new Uart(board, number), spec.kind === "telnet"), spec);
-      cables.push(cable);
+      const modem = new Modem(new Uart(board, number), spec.kind === "telnet");
+      const cable = await plug(modem, spec, options);
+      unplugs.push(async () => {
+        const [delivered] = await Promise.all([modem.close(), cable.unplugged?.()]);
+        if (!delivered) {
+          options.lose(`serial output is lost: com${number + 1}'s reader has stopped`);
+        }
+      });
       if (cable.address) addresses.set(number, cable.address);
     }
   } catch (error) {
@@ -67,13 +83,13 @@ export async function attachSerial(
   return { addresses, detach };
 }
 
-async function plug(modem: Modem, spec: SerialSpec): Promise<Cable> {
-  if (spec.kind === "file") return plugFile(modem, spec.path);
+async function plug(modem: Modem, spec: SerialSpec, options: CableOptions): Promise<Cable> {
+  if (spec.kind === "file") return plugFile(modem, spec.path, options);
   const { kind, hostname, port } = spec;
   try {
     if (kind !== "connect") return plugListener(modem, Deno.listen({ hostname, port }), kind);
     modem.carry(socketPeer(await Deno.connect({ hostname, port })), true);
-    return { unplug: () => modem.close() };
+    return {};
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     const action = kind === "connect" ? "connect to" : "listen on";
@@ -89,33 +105,23 @@ function plugListener(modem: Modem, listener: Deno.TcpListener, kind: "listen" |
     modem,
     (socket) => kind === "telnet" ? new TelnetPeer(socket) : socket,
   );
-  return {
-    address: { hostname, port },
-    async unplug() {
-      const closed = modem.close();
-      listener.close();
-      await Promise.all([closed, served]);
-    },
-  };
+  return { address: { hostname, port }, unplugged: () => (listener.close(), served) };
 }
 
-function plugFile(modem: Modem, path: string): Cable {
-  const file = onHost(path, () => Deno.openSync(path, { write: true, create: true }));
-  if (file.statSync().isFile) {
-    // A slip of the hand must not empty a disk image that a machine is using.
-    if (!file.tryLockSync(true)) {
-      file.close();
-      throw new SystemError(Errno.EBUSY, `${printable(path)}: a machine is using it`);
-    }
-    file.truncateSync();
-  }
+async function plugFile(
+  modem: Modem,
+  path: string,
+  { images, lose }: CableOptions,
+): Promise<Cable> {
+  const file = await openSink(path, images);
+  const causes = new Set<string>();
+  const peer = filePeer(file, (error) => {
+    const { message } = hostError(error, path) as Error;
+    if (!causes.has(message)) lose(`serial output is lost: ${message}`);
+    causes.add(message);
+  });
   const calls = (async () => {
-    while (!modem.closing) await modem.carry(filePeer(file));
+    while (!modem.closing) await modem.carry(peer);
   })();
-  return {
-    async unplug() {
-      await Promise.all([modem.close(), calls]);
-      file.close();
-    },
-  };
+  return { unplugged: () => calls.then(() => file.close?.()) };
 }

@@ -4,8 +4,9 @@
  * TCP does not tell a client that has closed from one that has only finished sending. So a newcomer
  * waits a little behind such a client, and takes its place if nothing is being sent to it.
  */
+import { pause, within } from "../../../host/time.ts";
 import type { Modem } from "./modem.ts";
-import { pause, type Peer, socketPeer, succeeds, within } from "./peer.ts";
+import { type Peer, socketPeer, succeeds } from "./peer.ts";
 
 const BUSY = new TextEncoder().encode("The line is busy.\r\n");
 /** A client that reconnects at once may be seen to come before it is seen to go. */

@@ -1,7 +1,8 @@
 /** The worker that waits in the host's `read` for a long standard input. It has no permissions. */
+import { stdin } from "../../../host/standard_streams.ts";
 import { InputPump } from "./input_pump.ts";
 
 addEventListener("message", (event) => {
-  new InputPump((event as MessageEvent<SharedArrayBuffer>).data).pump(Deno.stdin);
+  new InputPump((event as MessageEvent<SharedArrayBuffer>).data).pump(stdin);
   close();
 });

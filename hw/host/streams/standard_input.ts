@@ -4,6 +4,7 @@
  * A pipe gives 64 KiB at a time, and a read that does not block costs far more than copying that.
  * So once the input has shown itself to be long, a worker takes over. Most inputs never need one.
  */
+import { stdin } from "../../../host/standard_streams.ts";
 import { InputPump } from "./input_pump.ts";
 import type { Reader } from "./streams.ts";
 
@@ -18,7 +19,7 @@ export class StandardInput implements Reader {
 
   async read(into: Uint8Array): Promise<number | null> {
     if (this.#piecemeal >= PUMP_AFTER) return (this.#pump ??= startPump()).read(into);
-    const count = await Deno.stdin.read(into);
+    const count = await stdin.read(into);
     if (count !== null && count < into.length) this.#piecemeal += count;
     return count;
   }

@@ -101,11 +101,6 @@ export class OutputStream implements CharDevice {
     return result === -Errno.EINTR ? bytes.length : result;
   }
 
-  /** Settles when the last write has gone out. */
-  async drain(): Promise<void> {
-    await this.#writing;
-  }
-
   async #writeAll(bytes: Uint8Array): Promise<number> {
     let done = 0;
     try {

@@ -4,6 +4,9 @@
  * However the process ends, the terminal is left as it was found. Nothing runs while nothing
  * changes: a frame is painted when the adapter announces one, at once unless one was just painted.
  */
+import { writeAll } from "../../../host/files.ts";
+import { stdin, stdout } from "../../../host/standard_streams.ts";
+import { pause } from "../../../host/time.ts";
 import { COLUMNS, ROWS } from "../../vga/text.ts";
 import type { Keyboard } from "./keyboard.ts";
 import type { Monitor } from "./monitor.ts";
@@ -16,17 +19,20 @@ const LEAVE = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 /** Painting rests for a millisecond for each so many characters, so a flood costs few frames. */
 const CHARACTERS_PER_MS = 100;
 const LONGEST_REST_MS = 16;
+const KEYS_AT_ONCE = 64 * 1024;
 /** Before an uncaught error is printed, the screen that it is printed on must be back. */
 const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
 
-/** Takes over standard input and output, which must be a terminal, until `detach`. */
+/**
+ * Takes over standard input and output, which must be a terminal, until `detach`. `powerOff` is
+ * called when the user asks for it, or with a reason when the terminal has gone.
+ */
 export function attachTerminal(
   keyboard: Keyboard,
   monitor: Monitor,
-  powerOff: () => void,
+  powerOff: (failure?: string) => void,
 ): { detach(): void } {
   const keys = new TerminalKeys({ type: (text) => void keyboard.type(text), powerOff });
-  const input = Deno.stdin.readable.getReader();
   let painter = newPainter();
   let attached = true;
 
@@ -36,7 +42,7 @@ export function attachTerminal(
       step();
     } catch (error) {
       if (!isHostFailure(error)) throw error;
-      if (attached) powerOff();
+      if (attached) powerOff(error.message);
     }
   }
 
@@ -55,18 +61,23 @@ export function attachTerminal(
     while (attached) {
       const changed = monitor.changed();
       const rest = Math.min(paint() / CHARACTERS_PER_MS, LONGEST_REST_MS);
-      if (rest >= 1) await new Promise((resolve) => setTimeout(resolve, rest));
+      if (rest >= 1) await pause(rest);
       await changed;
     }
   }
 
   async function watchKeys(): Promise<void> {
+    const buffer = new Uint8Array(KEYS_AT_ONCE);
+    let failure = "its input has ended";
     try {
-      for (let read; !(read = await input.read()).done && attached;) keys.take(read.value);
+      for (let count; (count = await stdin.read(buffer)) && attached;) {
+        keys.take(buffer.slice(0, count));
+      }
     } catch (error) {
       if (!isHostFailure(error)) throw error;
+      failure = error.message;
     }
-    if (attached) powerOff();
+    if (attached) powerOff(failure);
   }
 
   function detach(): void {
@@ -77,8 +88,6 @@ export function attachTerminal(
     Deno.removeSignalListener("SIGWINCH", resize);
     onTerminal(() => send(LEAVE));
     onTerminal(() => Deno.stdin.setRaw(false));
-    // A stream that has failed refuses with the error that `watchKeys` has already dealt with.
-    Promise.allSettled([input.cancel()]);
   }
 
   for (const event of LAST_EVENTS) addEventListener(event, detach);
@@ -98,10 +107,9 @@ function newPainter(): Painter {
 
 /** The write is synchronous so that no frame can arrive after the terminal has been restored. */
 function send(text: string): void {
-  const bytes = new TextEncoder().encode(text);
-  for (let sent = 0; sent < bytes.length;) sent += Deno.stdout.writeSync(bytes.subarray(sent));
+  writeAll(stdout, new TextEncoder().encode(text));
 }
 
-function isHostFailure(error: unknown): boolean {
+function isHostFailure(error: unknown): error is Error {
   return error instanceof Error && ("code" in error || error instanceof Deno.errors.BadResource);
 }

@@ -52,7 +52,7 @@ Deno.test("attachDisks() names the image that does not fit, and why", async () =
   await assertRefused([{ ...good, path: folder.root }], Errno.EISDIR, /is a folder/);
   await assertRefused([image("hdd1", 0)], Errno.EINVAL, /hdd1.img: is empty/);
   await assertRefused([image("hdd1", 1000)], Errno.EINVAL, /has 1000 bytes, not whole 512-byte/);
-  await assertRefused([image("fdd0", 737280)], Errno.EINVAL, /737280 .* 1.44 MB .* as --hdd1$/);
+  await assertRefused([image("fdd0", 737792)], Errno.EINVAL, /737792 .* 720K, .* as --hdd1$/);
   await assertRefused([good], Errno.EINVAL, /no disk in hdd1/, ["power-cut:hdd1:5"]);
   await assertRefused([good], Errno.EINVAL, /last sector of hdd0 is 0/, ["bad-sector:hdd0:1"]);
 });

@@ -6,7 +6,10 @@ import { Memory } from "../../../kernel/abi/ipc/memory.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const attach = (...specs) =>
-  attachSerial(createBoard(new Memory().buffer), new Map(specs.map(parseSerialSpec).entries()));
+  attachSerial(createBoard(new Memory().buffer), new Map(specs.map(parseSerialSpec).entries()), {
+    images: [],
+    lose: assert.fail,
+  });
 const oneLine = (cause) => (error) =>
   error.name === "SystemError" && cause.test(error.message) && !error.message.includes("\n");
 
@@ -38,7 +41,7 @@ Deno.test("attachSerial() names the cause of a failure, and leaves all else as i
   await assert.rejects(attach(`listen:${port}`, `file:${path}/x`), oneLine(/kept\/x/));
   using inUse = Deno.openSync(path);
   inUse.lockSync();
-  await assert.rejects(attach(`listen:${port}`, `file:${path}`), oneLine(/is using it/));
+  await assert.rejects(attach(`listen:${port}`, `file:${path}`), oneLine(/is in use by a machine/));
   assert.equal(Deno.readTextFileSync(path), "kept");
 });
 
