@@ -8,9 +8,10 @@
 import type { Hardware, Ports } from "../kernel/abi/hardware.ts";
 import type { Server } from "../kernel/abi/server.ts";
 import { Board, type BoardMemory } from "./board.ts";
-import { type Chip, FLOATING, type Width } from "./chip.ts";
+import { type Chip, FLOATING, underLock, type Width } from "./chip.ts";
 import { describeAccess } from "./recorder.ts";
 import { Referee } from "./strict.ts";
+import { I8254, TIMER_IRQ } from "./timer/i8254.ts";
 
 export type { Chip };
 
@@ -26,7 +27,10 @@ const NOTHING: Chip = {
   registerName: () => "UNCLAIMED",
 };
 
-/** Plugs a driver into the board. It reaches the PIC and these chips, and no others. */
+/**
+ * Plugs a driver into the board. It reaches these chips, the PIC and the timer, and no others. A
+ * driver that brings a chip of its own for any of the timer's ports goes without the timer.
+ */
 export function connect(server: DriverServer, chips: (board: Board) => Chip[]): Hardware {
   const board = new Board(server.options.board);
   const { memory } = board;
@@ -40,19 +44,28 @@ export function connect(server: DriverServer, chips: (board: Board) => Chip[]): 
     };
   }
 
-  // The chips share the driver's memory, so there is no cache to write back or to drop.
-  const coherent = (): void => server.checkGeneration();
+  const own = chips(board);
+  const timer = new I8254(board);
+  const hasTimer = !own.some(({ ports }) => ports.some((port) => timer.ports.includes(port)));
   return {
-    io: new Bus(server, [board.pic, ...chips(board)], referee),
+    io: new Bus(server, [board.pic, ...own, ...hasTimer ? [timer] : []], referee),
     dma: {
       allocate: checked((name, size, alignment) => memory.regions.bytes(name, size, alignment)),
       addressOf: checked((bytes) => memory.addressOf(bytes)),
       map: checked((address, size) => board.deviceMemory(address, size)),
-      toDevice: coherent,
-      fromDevice: coherent,
+      // The chips share the driver's memory, so there is no cache to write back or to drop.
+      toDevice(bytes) {
+        server.checkGeneration();
+        if (bytes.buffer !== server.options.board.registers) return;
+        for (const chip of own) underLock(chip, () => chip.noticeMemory?.());
+      },
+      fromDevice: () => server.checkGeneration(),
     },
     interrupts: {
-      enable: checked((irq) => board.pic.route(irq, server.channel.self.number)),
+      enable: checked((irq) => {
+        board.pic.route(irq, server.channel.self.number);
+        if (irq === TIMER_IRQ && hasTimer) timer.startInterrupts();
+      }),
       wait(irq, timeoutMs) {
         const came = server.waitForInterrupt(irq, timeoutMs);
         if (came || timeoutMs > 0) referee?.rest();

@@ -16,6 +16,8 @@ export interface Chip {
   write(port: number, value: number, width: Width): void;
   /** The data sheet's name for what an access reaches. Traces ask just before the access. */
   registerName(port: number, writing: boolean): string;
+  /** The driver has written to a device's own memory, and said so with `dma.toDevice`. */
+  noticeMemory?(): void;
   /** Its registers as they are now. The caller holds `lock`. Unlike `read`, it changes nothing. */
   inspect?(): RegisterView[];
   /** What its data sheet asks of a driver. Only a strict board calls this, once for each driver. */
@@ -48,6 +50,16 @@ export interface RegisterView {
   name: string;
   value: number;
   bits: Record<string, number>;
+}
+
+/** Runs `step` with the chip's lock held, if it has one. */
+export function underLock<T>({ lock }: Chip, step: () => T): T {
+  return lock ? lock.hold(step) : step();
+}
+
+/** All the ports that an enum names. */
+export function portsOf(names: object): number[] {
+  return Object.values(names).filter((port) => typeof port === "number");
 }
 
 /** Takes a register apart by an enum of masks. */

@@ -6,7 +6,7 @@
  * and motors start at once. Only sectors take time: see `execution.ts`.
  */
 import type { Board, IrqLine } from "../board.ts";
-import { type Chip, type RegisterView, type Rules, view } from "../chip.ts";
+import { type Chip, portsOf, type RegisterView, type Rules, view } from "../chip.ts";
 import { DmaController } from "../dma.ts";
 import { type DiskController, DriveBay, type Job, type Outcome } from "../drive_bay.ts";
 import type { Lock } from "../lock.ts";
@@ -65,7 +65,7 @@ export function floppyChips(board: Board): [FloppyController, DmaController] {
 
 /** One thread's view of the controller. */
 export class FloppyController implements Chip, DiskController {
-  readonly ports = Object.values(Port).filter((port) => typeof port === "number");
+  readonly ports = portsOf(Port);
   readonly lock: Lock;
   readonly #dma: DmaController;
   readonly #settings: Settings;

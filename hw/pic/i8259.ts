@@ -5,6 +5,7 @@
  * guards both.
  */
 import type { Board } from "../board.ts";
+import { type RegisterView, view } from "../chip.ts";
 import type { State } from "../state.ts";
 
 export const LINES = 8;
@@ -155,6 +156,15 @@ export class I8259 {
     if (state.polling) return "POLL";
     if (dataPort) return "IMR";
     return state.readsInService ? "ISR" : "IRR";
+  }
+
+  /** Each bit is named for its IRQ. */
+  inspect(): RegisterView[] {
+    const { requests, inService, mask } = this.#state;
+    const [role, first] = this.#isMaster ? ["MASTER", 0] : ["SLAVE", LINES];
+    const lines = Array.from({ length: LINES }, (_, line) => [`IRQ${first + line}`, 1 << line]);
+    return Object.entries({ IRR: requests, ISR: inService, IMR: mask })
+      .map(([name, value]) => view(`${role}_${name}`, value, Object.fromEntries(lines)));
   }
 
   /** A line that is high now must fall and rise again before it counts. */

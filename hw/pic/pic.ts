@@ -7,7 +7,7 @@
  */
 import { Endpoint } from "../../kernel/abi/ipc/endpoint.ts";
 import type { Board } from "../board.ts";
-import type { Chip } from "../chip.ts";
+import type { Chip, RegisterView } from "../chip.ts";
 import { CASCADE, I8259, Icw1, Icw4, LINES, NONE, Ocw2 } from "./i8259.ts";
 import type { Lock } from "../lock.ts";
 
@@ -103,6 +103,10 @@ export class Pic implements Chip {
 
   registerName(port: number, writing: boolean): string {
     return this.#chipOfPort(port).registerName(isDataPort(port), writing);
+  }
+
+  inspect(): RegisterView[] {
+    return [...this.#master.inspect(), ...this.#slave.inspect()];
   }
 
   #settle(): void {

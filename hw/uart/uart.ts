@@ -8,22 +8,27 @@
 import { ByteQueue } from "../../kernel/abi/data/byte_queue.ts";
 import type { Board, IrqLine } from "../board.ts";
 import { Changes } from "../changes.ts";
-import { type Chip, FLOATING, portRange } from "../chip.ts";
+import { type Chip, FLOATING, portRange, type RegisterView, type Rules, view } from "../chip.ts";
 import type { Lock } from "../lock.ts";
 import {
+  BITS,
   Cause,
   CHANGED_SHIFT,
   Enable,
+  ENABLE_BITS,
   FIFO_SIZE,
   FifoControl,
+  Identity,
   LineControl,
   LineStatus,
   Modem,
+  MODEM_CONTROL_BITS,
   ModemControl,
   Register,
   TRIGGER_LEVELS,
   TRIGGER_SHIFT,
 } from "./registers.ts";
+import { UartRules } from "./rules.ts";
 
 /** COM1 to COM4. */
 export const UARTS = [
@@ -133,7 +138,11 @@ export class Uart implements Chip {
 
   read(port: number): number {
     if (!this.#state.present) return FLOATING;
-    const value = this.#read(port - this.#base);
+    const register = port - this.#base;
+    const value = register === Register.DATA && !this.#latched
+      ? this.#receive()
+      : this.#peek(register);
+    this.#clearByReading(register, value);
     this.#setIrq();
     return value;
   }
@@ -153,6 +162,23 @@ export class Uart implements Chip {
       : Register[register]!;
   }
 
+  inspect(): RegisterView[] {
+    if (!this.#state.present) return [];
+    const registers = this.ports.map((port) => {
+      const name = this.registerName(port, false);
+      return view(name, this.#peek(port - this.#base), BITS[name]);
+    });
+    return [...registers, view("FIFO_CONTROL", this.#state.fifoControl, FifoControl)];
+  }
+
+  rules(): Rules {
+    return new UartRules({
+      isLatched: () => this.#latched,
+      hasFifosOn: () => this.#fifosOn,
+      interruptsWhenEmpty: () => (this.#state.enabled & Enable.TRANSMITTER_EMPTY) !== 0,
+    });
+  }
+
   #asHost<T>(step: () => T): T {
     return this.lock.hold(() => {
       const result = step();
@@ -161,36 +187,38 @@ export class Uart implements Chip {
     });
   }
 
-  #read(register: Register): number {
+  /** What a read gives, without what it does. */
+  #peek(register: Register): number {
     const state = this.#state;
     switch (register) {
       case Register.DATA:
-        return this.#latched ? state.divisorLow : this.#receive();
+        if (this.#latched) return state.divisorLow;
+        if (this.#received === 0) return 0;
+        return (this.#looped.length > 0 ? this.#looped : this.#incoming).first;
       case Register.INTERRUPT_ENABLE:
         return this.#latched ? state.divisorHigh : state.enabled;
-      case Register.INTERRUPT_IDENTITY: {
-        const cause = this.#cause;
-        if (cause === Cause.TRANSMITTER_EMPTY) state.emptied = false;
-        return cause | (this.#fifosOn ? Cause.FIFOS_ON : 0);
-      }
+      case Register.INTERRUPT_IDENTITY:
+        return this.#cause | (this.#fifosOn ? Identity.FIFOS_ON : 0);
       case Register.LINE_CONTROL:
         return state.lineControl;
       case Register.MODEM_CONTROL:
         return state.modemControl;
-      case Register.LINE_STATUS: {
-        const overrun = state.overrun ? LineStatus.OVERRUN : 0;
-        state.overrun = false;
-        return overrun | (this.#received > 0 ? LineStatus.DATA_READY : 0) |
-          (this.#canTransmit ? LineStatus.HOLDING_EMPTY | LineStatus.TRANSMITTER_EMPTY : 0);
-      }
-      case Register.MODEM_STATUS: {
-        const status = this.#lines | state.changedLines;
-        state.changedLines = 0;
-        return status;
-      }
+      case Register.LINE_STATUS:
+        return (state.overrun ? LineStatus.OVERRUN : 0) |
+          (this.#received > 0 ? LineStatus.DATA_READY : 0) |
+          (this.#canTransmit ? LineStatus.THRE | LineStatus.TEMT : 0);
+      case Register.MODEM_STATUS:
+        return this.#lines | state.changedLines;
       case Register.SCRATCH:
         return state.scratch;
     }
+  }
+
+  #clearByReading(register: Register, value: number): void {
+    if (register === Register.LINE_STATUS) this.#state.overrun = false;
+    else if (register === Register.MODEM_STATUS) this.#state.changedLines = 0;
+    else if (register !== Register.INTERRUPT_IDENTITY) return;
+    else if ((value & Identity.CAUSE) === Cause.TRANSMITTER_EMPTY) this.#state.emptied = false;
   }
 
   #write(register: Register, value: number): void {
@@ -198,10 +226,10 @@ export class Uart implements Chip {
     if (register === Register.DATA && this.#latched) state.divisorLow = value;
     else if (register === Register.DATA) this.#transmit(value);
     else if (register === Register.INTERRUPT_ENABLE && this.#latched) state.divisorHigh = value;
-    else if (register === Register.INTERRUPT_ENABLE) this.#enable(value & Enable.ALL);
+    else if (register === Register.INTERRUPT_ENABLE) this.#enable(value & ENABLE_BITS);
     else if (register === Register.INTERRUPT_IDENTITY) this.#controlFifos(value);
     else if (register === Register.LINE_CONTROL) state.lineControl = value;
-    else if (register === Register.MODEM_CONTROL) this.#controlModem(value & ModemControl.ALL);
+    else if (register === Register.MODEM_CONTROL) this.#controlModem(value & MODEM_CONTROL_BITS);
     else if (register === Register.SCRATCH) state.scratch = value;
   }
 
@@ -287,7 +315,7 @@ export class Uart implements Chip {
     return this.#loopsBack || this.#outgoing.room >= FIFO_SIZE;
   }
   get #latched(): boolean {
-    return (this.#state.lineControl & LineControl.DIVISOR_LATCH) !== 0;
+    return (this.#state.lineControl & LineControl.DLAB) !== 0;
   }
   get #loopsBack(): boolean {
     return (this.#state.modemControl & ModemControl.LOOPBACK) !== 0;

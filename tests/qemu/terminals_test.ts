@@ -86,7 +86,9 @@ compare("Uart loops its modem lines back", { changes: ["0b0201", "000000"] }, ({
   note("lines", ...Array.from({ length: 16 }, (_, control) => status(control) & 0xf0));
 });
 
-compare("I8042 answers its commands and the keyboard's", {}, ({ io, interrupts }, note) => {
+compare("I8042 answers its commands and the keyboard's", {
+  "configuration at power-on": ["43", "03"],
+}, ({ io, interrupts }, note) => {
   const answers = () => {
     const bytes = [];
     while (io.inb(0x64) & 1) bytes.push(io.inb(0x60));
@@ -98,7 +100,9 @@ compare("I8042 answers its commands and the keyboard's", {}, ({ io, interrupts }
     return answers();
   };
   const keyboard = (...bytes) => bytes.flatMap((byte) => (io.outb(0x60, byte), answers()));
-  note("reset", io.inb(0x64), ...command(0x20));
+  note("reset", io.inb(0x64));
+  note("configuration at power-on", ...command(0x20));
+  command(0x60, 0x03);
   note("tests", ...command(0xaa), io.inb(0x64), ...command(0xab));
   for (const code of [0xad, 0xa7, 0xae, 0xa8]) note(code, ...command(code), ...command(0x20));
   note("identity", ...keyboard(0xf2), ...command(0x60, 0x65), ...command(0x20), ...keyboard(0xf2));

@@ -11,6 +11,7 @@ import { ataChannels } from "../../ata/channel.ts";
 import { Board, type BoardMemory } from "../../board.ts";
 import { type DiskController, DriveBay, type DriveName, SECTOR_SIZE } from "../../drive_bay.ts";
 import { floppyChips } from "../../floppy/controller.ts";
+import { I8254 } from "../../timer/i8254.ts";
 import type { DiskFault } from "./faults.ts";
 import type { DiskOptions } from "./disks.ts";
 import { openImageFile } from "./image_file.ts";
@@ -76,6 +77,7 @@ scope.onmessage = ({ data }) => {
 };
 
 function serve(board: Board, bay: DriveBay, media: Map<DriveName, Medium>, stop: Int32Array): void {
+  const timer = new I8254(board);
   const [floppy] = floppyChips(board);
   let controllers: DiskController[] = [...ataChannels(board), floppy];
   for (let seen = bay.bell.rings; Atomics.load(stop, 0) === 0; seen = bay.bell.rings) {
@@ -83,7 +85,7 @@ function serve(board: Board, bay: DriveBay, media: Map<DriveName, Medium>, stop:
       controllers = [];
       scope.postMessage("power cut");
     }
-    bay.bell.sleep(seen);
+    bay.bell.sleep(seen, timer.tick());
   }
 }
 
