@@ -214,8 +214,11 @@ export interface FileSystem {
    * throws or returns, and the device may then be read-only and still have its old size.
    */
   resize?(device: BlockDevice, options: { size: number; dryRun: boolean }): void;
-  /** For a format that cannot grow safely in place: copies it to fill a larger, blank device. */
-  resizeInto?(device: BlockDevice, larger: BlockDevice): void;
+  /**
+   * For a format that cannot grow safely in place: copies it to fill a larger, blank device. It
+   * pauses between pieces, so that it can be stopped.
+   */
+  resizeInto?(device: BlockDevice, larger: BlockDevice): Iterable<void>;
   /** Lists what is wrong. With `repair`, mends it all if all is mendable, and else writes nothing. */
   check(device: BlockDevice, options: { repair: boolean }): Problem[];
 }
