@@ -12,7 +12,9 @@ import { encodeText, printable } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively } from "./data_folder.ts";
 import { systemDigest, systemPrograms } from "./system.ts";
 
-const HARD_DISK = { fs: "ext2", size: 4 * 1024 ** 3, label: "hornero" } as const;
+/** On Windows a file that is made long is not sparse, and takes all of its size. */
+const HARD_DISK_SIZE = (Deno.build.os === "windows" ? 512 : 4096) * 1024 ** 2;
+const HARD_DISK = { fs: "ext2", size: HARD_DISK_SIZE, label: "hornero" } as const;
 const FLOPPY = { fs: "fat12", size: 1440 * 1024, label: "HORNERO" } as const;
 const SECTOR_SIZE = 512;
 const MARK_AT = SECTOR_SIZE;
@@ -38,8 +40,9 @@ export async function prepareDefaultDisk(
   mark.set(encodeText(`Hornero system ${await systemDigest()}\n`));
   await exclusively(path, async () => {
     if (!exists()) await makeHardDisk(path);
-    if (hasMark(path, mark)) return;
     try {
+      // On Windows this fails too, with EBUSY, while a machine has the disk.
+      if (hasMark(path, mark)) return;
       await updateHardDisk(path, mark);
     } catch (error) {
       if (!(error instanceof SystemError)) throw error;

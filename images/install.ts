@@ -26,7 +26,12 @@ const LARGEST_FILE = 16 * 1024 * 1024;
 
 /** Whether the system was ever installed on a volume. */
 export function hasSystem(volume: Volume): boolean {
-  return existing(volume, LIST) !== undefined;
+  return isPresent(volume, LIST);
+}
+
+/** Whether a path names anything. */
+export function isPresent(volume: Volume, path: string): boolean {
+  return existing(volume, path) !== undefined;
 }
 
 /**

@@ -69,12 +69,13 @@ export async function systemDigest(): Promise<string> {
 }
 
 function* programSources(listed: Stamped[]): Generator<[string, string]> {
+  yield ["/lib/include/pso.h", join(USERLAND, "include", "pso.h")];
   yield ["/lib/wasi.pso", join(USERLAND, "wasi", "main.ts")];
   const bin = join(USERLAND, "bin");
   for (const { name, isDirectory } of entriesOf(bin, listed)) {
     const source = bin + sep + name + (isDirectory ? `${sep}main.ts` : "");
     if (isDirectory && stampOf(source) === "") listed.push([source, ""]);
-    else if (/\.[jt]s$/.test(source)) yield [`/bin/${name.replace(/\.[jt]s$/, "")}.pso`, source];
+    else if (isProgram(source)) yield [`/bin/${name.replace(/\.[jt]s$/, "")}.pso`, source];
   }
 }
 
@@ -111,8 +112,8 @@ async function refresh(path: string, part: Part): Promise<System> {
   );
   const stale = [...sources].filter(([path]) => !files.some((file) => file.path === path));
   const made = [
-    ...await buildPrograms(stale.filter(([, source]) => source.startsWith(USERLAND))),
-    ...stale.filter(([, source]) => source.startsWith(SKELETON)).map(copySkeletonFile),
+    ...await buildPrograms(stale.filter(([, source]) => isProgram(source))),
+    ...stale.filter(([, source]) => !isProgram(source)).map(copyFile),
   ];
   for (const file of made) files.push({ ...file, digest: await digestOf(file.bytes) });
   const listing = files.sort(byPath).map(({ digest, path }) => `${digest} ${path}\n`).join("");
@@ -138,7 +139,11 @@ async function buildPrograms(programs: [string, string][]): Promise<Omit<Built, 
   }));
 }
 
-function copySkeletonFile([path, source]: [string, string]): Omit<Built, "digest"> {
+function isProgram(source: string): boolean {
+  return source.startsWith(USERLAND) && /\.[jt]s$/.test(source);
+}
+
+function copyFile([path, source]: [string, string]): Omit<Built, "digest"> {
   return {
     path,
     inputs: [stamped(source)],

@@ -6,8 +6,9 @@
  * spares go once they have stood idle for a while.
  */
 import type { Channel } from "../abi/ipc/channel.ts";
-import { MAX_PROCESSES } from "../abi/limits.ts";
+import { MAX_PROCESSES, MAX_PROGRAM } from "../abi/limits.ts";
 import { FIRST_PROCESS } from "../abi/ipc/memory.ts";
+import { Recent } from "../worker/recent.ts";
 import type { Process } from "./process.ts";
 import { Slot, type SlotEvents } from "./slot.ts";
 
@@ -25,6 +26,8 @@ export class Pool {
   startsSpares = false;
   readonly #free: Slot[] = [];
   readonly #waiting = new Map<Process, (slot: Slot) => void>();
+  /** Kept here, because a worker that has run a large module is not kept. */
+  readonly #modules = new Recent<WebAssembly.Module>(MAX_PROGRAM);
   readonly #channel: Channel;
   readonly #events: SlotEvents;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -34,6 +37,7 @@ export class Pool {
     this.#channel = channel;
     this.#events = {
       crashed,
+      compiled: ({ module, key, size }) => this.#modules.get(key, size, () => module),
       free: (slot) => {
         this.#free.push(slot);
         this.#match();

@@ -13,6 +13,7 @@ import { type Endpoint, Status } from "../abi/ipc/endpoint.ts";
 import { MAX_MEMORY } from "../abi/limits.ts";
 import { type Message, MessageState } from "../abi/ipc/message.ts";
 import {
+  type Compiled,
   locks,
   type ProcessStart,
   type WorkerReport,
@@ -23,6 +24,7 @@ import type { Launch, Process } from "./process.ts";
 /** What a slot tells the pool. */
 export interface SlotEvents {
   free(slot: Slot): void;
+  compiled(compiled: Compiled): void;
   /** Its worker died under a process that had not ended. */
   crashed(process: Process, reason: string): void;
   /** Its worker is gone, and so is its process. */
@@ -64,6 +66,7 @@ export class Slot {
     this.#worker = new Worker(ENTRY, { workerData, resourceLimits, env: {} });
     this.#worker.on("error", (error: Error) => this.#died(error.message));
     this.#worker.on("message", (report: WorkerReport) => {
+      if (typeof report === "object") return events.compiled(report);
       if (!this.started) locks.request(lock, () => this.#died("its thread has stopped"));
       this.started = true;
       if (report === "spent" || this.#state === "dying") this.terminate();

@@ -29,7 +29,7 @@ const trap = new Trap(channel);
 /** A message to ourselves gives the event loop a turn, in which it reports rejected promises. */
 const nextTurn = new MessageChannel();
 
-let realm = new Realm(trap);
+let realm = new Realm(trap, report);
 let name = "";
 /** What the program threw and did not catch. */
 let uncaught: unknown[] = [];
@@ -70,7 +70,7 @@ function finish(): void {
   channel.self.bell.leave();
   const { heapTotal, external } = Deno.memoryUsage();
   if (aborted || heapTotal + external > SPENT_AT) return report("spent");
-  realm = new Realm(trap);
+  realm = new Realm(trap, report);
   report("free");
 }
 

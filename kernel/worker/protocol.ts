@@ -18,8 +18,15 @@ export interface ProcessStart {
   generation: number;
 }
 
-/** What the worker posts when it has no process: that it is ready for one, or should be ended. */
-export type WorkerReport = "free" | "spent";
+/** A module for the kernel to hold. While it lives, V8 reuses its machine code on any thread. */
+export interface Compiled {
+  module: WebAssembly.Module;
+  key: string;
+  size: number;
+}
+
+/** What the worker posts: that it is ready for a process, should be ended, or has compiled. */
+export type WorkerReport = "free" | "spent" | Compiled;
 
 /** The host's Web Locks, which Deno has but does not declare. */
 export const locks: { request(name: string, whileHeld: () => unknown): Promise<unknown> } = Reflect

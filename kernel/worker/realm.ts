@@ -8,9 +8,10 @@
 import vm from "node:vm";
 import { MAX_MEMORY } from "../abi/limits.ts";
 import type { Loaded } from "./loader.ts";
-import type { ProcessStart } from "./protocol.ts";
+import type { Compiled, ProcessStart } from "./protocol.ts";
 import { capBuffers, hasRoomFor } from "./realm_memory.ts";
 import { type Frame, type Outcome, type RealmEntry, setUpRealm } from "./realm_setup.ts";
+import { Recent } from "./recent.ts";
 import { lengthOf, type Trap } from "./trap.ts";
 
 const SETUP = new vm.Script(`(${setUpRealm})`, { filename: "node:hornero" });
@@ -20,39 +21,15 @@ const NOTHING = new vm.Script("");
 
 const KEY_SAMPLES = 256;
 
-/** A map that forgets its oldest entries once their sizes pass a bound. */
-class Recent<Value> {
-  readonly #entries = new Map<string, { value: Value; size: number }>();
-  #size = 0;
-
-  constructor(readonly bound: number) {}
-
-  get(key: string, size: number, make: () => Value): Value {
-    const known = this.#entries.get(key);
-    if (known) return known.value;
-    const value = make();
-    this.#entries.set(key, { value, size });
-    this.#size += size;
-    for (const [oldest, entry] of this.#entries) {
-      if (this.#size <= this.bound) break;
-      this.#entries.delete(oldest);
-      this.#size -= entry.size;
-    }
-    return value;
-  }
-}
-
 /** Compiled programs, by their whole text. A script holds no state, so realms can share it. */
 const scripts = new Recent<vm.Script>(2 * 1024 * 1024);
-/** While any module with the same bytes lives, on any thread, V8 reuses its machine code. */
-const modules = new Recent<WebAssembly.Module>(32 * 1024 * 1024);
 
 /** One process's realm. It is made ahead of time, and used once. */
 export class Realm {
   readonly #context: vm.Context;
   readonly #entry: RealmEntry;
 
-  constructor(trap: Trap) {
+  constructor(trap: Trap, keep: (compiled: Compiled) => void) {
     this.#context = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
       microtaskMode: "afterEvaluate",
       codeGeneration: { strings: false, wasm: true },
@@ -61,7 +38,7 @@ export class Realm {
     this.#entry = SETUP.runInContext(this.#context)({
       trap: trap.call.bind(trap),
       evaluate: this.#evaluate.bind(this),
-      keepCompiled,
+      keepCompiled: (module: WebAssembly.Module, bytes: unknown) => keep(named(module, bytes)),
       describeFrame,
     });
   }
@@ -118,11 +95,12 @@ function describeFrame(frame: Frame): string {
   return ours ? "" : `\n    at ${frame}`;
 }
 
-function keepCompiled(theirs: unknown): void {
-  const length = lengthOf(theirs);
-  const bytes = theirs as Uint8Array;
+function named(module: WebAssembly.Module, theirs: unknown): Compiled {
+  const size = Math.max(lengthOf(theirs), 0);
   // A clash of keys only means that a module is not kept.
-  let key = `${length}`;
-  for (let at = 0; at < length; at += Math.ceil(length / KEY_SAMPLES)) key += ` ${bytes[at]}`;
-  if (length > 0) modules.get(key, length, () => new WebAssembly.Module(new Uint8Array(bytes)));
+  let key = `${size}`;
+  for (let at = 0; at < size; at += Math.ceil(size / KEY_SAMPLES)) {
+    key += ` ${(theirs as Uint8Array)[at]}`;
+  }
+  return { module, key, size };
 }

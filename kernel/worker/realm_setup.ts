@@ -20,7 +20,7 @@ export interface RealmHost {
   ): number;
   /** Gives a syntax error's message, or else nothing, with the script's outcome in `outcome`. */
   evaluate(source: string, fileName: string, outcome: Outcome): string | undefined;
-  keepCompiled(bytes: unknown): void;
+  keepCompiled(module: WebAssembly.Module, bytes: unknown): void;
   /** A line of a stack, or nothing if the frame is the worker's own. */
   describeFrame(frame: Frame): string;
 }
@@ -128,7 +128,7 @@ export function setUpRealm(host: RealmHost): RealmEntry {
   function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
     const module = new Module(bytes);
     try {
-      host.keepCompiled(bytes);
+      host.keepCompiled(module, bytes);
     } catch {
       throw overflow();
     }

@@ -23,7 +23,7 @@ function checkout() {
   bench.sh(`mkdir -p copy/images copy/userland/bin; here=$PWD/copy; cd '${PROJECT}'
     cp -R deno.json deno.lock fs host hw kernel "$here"
     cd images; cp -R *.ts edit programs skeleton "$here/images"; cd "$here/userland"
-    mkdir wasi; for p in init wasi/main bin/kept bin/changed bin/gone; do echo "'$p'.x()" >$p.ts; done`);
+    cp -R '${PROJECT}/userland/include' .; mkdir wasi; for p in init wasi/main bin/kept bin/changed bin/gone; do echo "'$p'.x()" >$p.ts; done`);
   Deno.writeTextFileSync(bench.path("copy", "prepare.ts"), PREPARE);
   const prelude = `unset HORNERO_HOME; show() { debugfs -R "cat $1" ${DISK} 2>/dev/null; }
     prepare() (cd copy; exec '${Deno.execPath()}' run -qA prepare.ts "$@")\n`;

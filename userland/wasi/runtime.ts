@@ -2,7 +2,7 @@
  * Runs a WASI module as this process: compiles it, gives it its imports, and reports its end.
  *
  * `main.ts` uses this for a module that `run` was given, `bin/wasm.ts` for a confined one, and
- * `tool.ts` for the compiler and Python.
+ * `extras/` for the compiler and Python.
  */
 import { Mode, Signal } from "../../kernel/abi/syscalls.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";

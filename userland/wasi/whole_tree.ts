@@ -22,17 +22,12 @@ const COMMON = new Set(["bin", "etc", "home", "tmp", "usr"]);
 const FIXED = new Set(["dev", "proc"]);
 const STANDARD_ERROR = 2;
 
-/** The paths of a program whose library is known to make them all absolute. */
-export const ABSOLUTE: Paths = {
-  confined: false,
-  resolve: (lookup) => unlessFromTop(lookup) ?? whole(`/${lookup.path}`),
-};
-
-/** The paths of any other program that is not confined. */
+/** The paths of a program that is not confined. */
 export class WholeTree implements Paths {
   readonly confined = false;
   readonly #here: string;
   readonly #name: string;
+  readonly #strict: boolean;
   readonly #typed: Spellings;
   #top: Map<string, FileKind> | undefined;
   /** Names of the top that the working folder lacks. Only a call that changes nothing trusts it. */
@@ -40,8 +35,9 @@ export class WholeTree implements Paths {
   readonly #refused = new Set<string>();
   #joins = false;
 
-  /** `args` are the program's, with its name first. */
-  constructor(workingFolder: string, [name = "wasm", ...args]: string[]) {
+  /** `args` start with the program's name. With `strict`, a path known to be absolute is just that. */
+  constructor(workingFolder: string, [name = "wasm", ...args]: string[], { strict = false } = {}) {
+    this.#strict = strict;
     this.#here = workingFolder;
     this.#name = name;
     this.#typed = new Spellings(args);
@@ -58,6 +54,7 @@ export class WholeTree implements Paths {
   }
 
   #isAbsolute(lookup: Lookup): boolean {
+    if (this.#joins && this.#strict) return true;
     const { path } = lookup;
     const slash = path.indexOf("/");
     const first = slash < 0 ? path : path.slice(0, slash);
