@@ -1,4 +1,4 @@
-/** `c++`: the C++ compiler. Its library was built without exceptions. */
+/** `c++`: the C++ compiler. */
 import { plainArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
 import { compile, NOTES } from "../wasi/extras/compiler.ts";
@@ -9,5 +9,5 @@ main(() => {
     operands: "[OPTION]... FILE...",
     notes: NOTES,
   });
-  return compile("clang++", ["-fno-exceptions", ...args]);
+  return compile("clang++", args);
 });

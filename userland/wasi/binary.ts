@@ -46,49 +46,73 @@ const LONGEST_NUMBER = 5;
 /** Why a module cannot be run, in words for its user. */
 export class Unrunnable extends Error {}
 
-/** The same module, with a memory and tables that cannot grow past their limits. */
+/** Enough for a maximum in every declaration. */
+export const ROOM_TO_CAP = 128;
+
+/**
+ * The same module, with a memory and tables that cannot grow past their limits. These come early
+ * in it. So if its buffer has room before it, it is changed in place, and its bulk is not copied.
+ */
 export function capGrowth(module: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   if (Preamble.at(module).layer === COMPONENT_LAYER) {
     throw new Unrunnable("a WebAssembly component cannot run here: build for wasm32-wasip1");
   }
-  const parts: ArrayLike<number>[] = [module.subarray(0, Preamble.size)];
-  for (const { id, whole, contents } of sections(module)) {
-    const cap = id === Section.TABLE ? capTables : id === Section.MEMORY ? capMemory : undefined;
-    const capped = cap?.(contents);
-    parts.push(capped ? [id, ...encode(capped.length), ...capped] : whole);
+  return rewrite(rewrite(module, Section.TABLE, capTables), Section.MEMORY, capMemory);
+}
+
+/** Replaces a section's contents, if the module has one. A second of the kind does not compile. */
+function rewrite(
+  module: Uint8Array<ArrayBuffer>,
+  id: Section,
+  change: (contents: Reader) => number[],
+): Uint8Array<ArrayBuffer> {
+  const section = find(module, id);
+  if (!section) return module;
+  const { start, end } = section;
+  const contents = change(section.contents);
+  const whole = [id, ...encode(contents.length), ...contents];
+  const growth = whole.length - (end - start);
+  if (growth > module.byteOffset) {
+    const moved = new Uint8Array(ROOM_TO_CAP + module.length).subarray(ROOM_TO_CAP);
+    moved.set(module);
+    return rewrite(moved, id, change);
   }
-  const changed = new Uint8Array(parts.reduce((size, { length }) => size + length, 0));
-  parts.reduce((at, part) => (changed.set(part, at), at + part.length), 0);
+  const changed = new Uint8Array(module.buffer, module.byteOffset - growth, module.length + growth);
+  changed.set(module.subarray(0, start));
+  changed.set(whole, start);
   return changed;
 }
 
-/**
- * Visits each place in a valid module's code that loads a word from a fixed address. It does not
- * decode the instructions, so it may also visit a few that only look like that.
- */
-export function globalLoads(
-  module: Uint8Array,
-  visit: (address: number, at: number) => void,
-): void {
-  const code = sections(module).find(({ id }) => id === Section.CODE)?.contents;
-  for (let at = code?.at ?? 0, end = code?.bytes.length ?? 0; at < end; at++) {
-    if (module[at] !== Opcode.I32_LOAD || module[at + 1] !== WORD_ALIGNED) continue;
-    // The address is a constant just before, and an offset just after. One of them is 0.
-    const offset = module[at + 2] !== 0;
-    let constant = at - 1;
-    while (module[constant - 1]! >= MORE) constant--;
-    if (module[constant - 1] !== Opcode.I32_CONST || offset && module[constant] !== 0) continue;
-    visit(numberAt(module, offset ? at + 2 : constant), at);
-  }
+/** The bytes of a module's functions. */
+export function functionsOf(module: Uint8Array): Uint8Array {
+  const { start = 0, end = 0 } = find(module, Section.CODE) ?? {};
+  return module.subarray(start, end);
 }
 
-function* sections(module: Uint8Array) {
+/**
+ * The address of the word that the instruction at `at` loads, if it loads one from a fixed place.
+ * Nothing says where an instruction starts, so other bytes may happen to look like one.
+ */
+export function loadedAt(code: Uint8Array, at: number): number | undefined {
+  if (code[at] !== Opcode.I32_LOAD || code[at + 1] !== WORD_ALIGNED) return undefined;
+  // The address is a constant just before, and an offset just after. One of them is 0.
+  const hasOffset = code[at + 2] !== 0;
+  let constant = at - 1;
+  while (code[constant - 1]! >= MORE) constant--;
+  if (code[constant - 1] !== Opcode.I32_CONST || hasOffset && code[constant] !== 0) {
+    return undefined;
+  }
+  return numberAt(code, hasOffset ? at + 2 : constant);
+}
+
+function find(module: Uint8Array, id: Section) {
   for (const reader = new Reader(module, Preamble.size); reader.at < module.length;) {
     const start = reader.at++;
     const end = reader.number() + reader.at;
     if (end > module.length) throw new Unrunnable("invalid module: it is cut short");
-    const contents = new Reader(module.subarray(0, end), reader.at);
-    yield { id: module[start]!, whole: module.subarray(start, end), contents };
+    if (module[start] === id) {
+      return { start, end, contents: new Reader(module.subarray(0, end), reader.at) };
+    }
     reader.at = end;
   }
 }

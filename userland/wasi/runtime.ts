@@ -51,7 +51,7 @@ export class Exit {
 
 /** A module that may be run more than once, and is compiled only the first time. */
 export class Program {
-  readonly #bytes: Uint8Array<ArrayBuffer>;
+  #bytes: Uint8Array<ArrayBuffer>;
   #module: WebAssembly.Module | undefined;
   #variable: FolderVariable | undefined | null = null;
 
@@ -67,7 +67,7 @@ export class Program {
     launch.preopens.forEach((folder, index) => preopen(descriptors, folder, FIRST_PREOPEN + index));
     if (paths.confined) check(sys.refuseLinks());
     try {
-      this.#module ??= compile(this.#bytes);
+      this.#module ??= compile(this.#bytes = capGrowth(this.#bytes));
       const imports = makeImports(process);
       checkLinks(this.#module, imports);
       const { exports } = new WebAssembly.Instance(this.#module, imports as WebAssembly.Imports);
@@ -108,9 +108,8 @@ function preopen(descriptors: Descriptors, { name, path }: Preopen, fd: number):
 }
 
 function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
-  const capped = capGrowth(bytes);
   try {
-    return sys.hornero.compile(capped);
+    return sys.hornero.compile(bytes);
   } catch (error) {
     const reason = (error as Error).message.replace(/^WebAssembly\.\w+\(\): /, "");
     throw new Unrunnable(`invalid module: ${reason}`);

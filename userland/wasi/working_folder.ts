@@ -7,7 +7,7 @@
  */
 import { getU32, setU32 } from "../../kernel/abi/data/layout.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
-import { globalLoads } from "./binary.ts";
+import { functionsOf, loadedAt } from "./binary.ts";
 
 const SLASH = 0x2f;
 /** The linker puts no data below this address. If the stack is there, this is its far end. */
@@ -15,16 +15,25 @@ const FIRST_DATA = 1024;
 /** Left as zeros, for programs that read through a null pointer. */
 const NULL_GUARD = 64;
 
-/** How far from a load its function is looked at, in bytes. */
+/** A function of the library that reads the variable, known by some of its instructions. */
+interface Reader {
+  /** Rare bytes, which come after the load. The search goes by the last of them. */
+  mark: number[];
+  /** What else must be near, in hexadecimal. */
+  near: RegExp[];
+  joins: boolean;
+}
+
+const READERS: Reader[] = [
+  // `getcwd` can set errno to ERANGE, and to ENOMEM.
+  { mark: [0x41, 0xc4], near: [/41c4003602/, /41303602/], joins: false },
+  // What puts the folder before a relative path stores "/", compares with '.', and reads the
+  // folder's last byte. It is linked in only together with `chdir`.
+  { mark: [0x41, SLASH, 0x3b], near: [/412e|41526a/, /(417f6a|41016b)2d0000/], joins: true },
+];
+/** How far a function is taken to reach from a load, in bytes. */
 const BEFORE = 160;
 const AFTER = 720;
-/** Instructions in hexadecimal. `getcwd` can set errno to ERANGE and to ENOMEM. */
-const GETCWD = [/41c4003602/, /41303602/];
-/**
- * What puts the folder before a relative path compares with '.', reads the folder's last byte, and
- * stores "/". It is linked in only together with `chdir`.
- */
-const JOIN = [/412e|41526a/, /(417f6a|41016b)2d0000/, /412f3b/];
 
 /** A module's variable for its working folder. */
 export interface FolderVariable {
@@ -36,13 +45,17 @@ export interface FolderVariable {
 /** Looks for the variable, in the memory of an instance that has not yet started. */
 export function findVariable(module: Uint8Array, memory: Uint8Array): FolderVariable | undefined {
   const found = new Map<number, boolean>();
-  globalLoads(module, (address, at) => {
-    const text = getU32(memory, address);
-    if (memory[text] !== SLASH || memory[text + 1] !== 0) return;
-    const code = module.subarray(Math.max(at - BEFORE, 0), at + AFTER).toHex();
-    if (JOIN.every((part) => part.test(code))) found.set(address, true);
-    else if (GETCWD.every((part) => part.test(code))) found.set(address, !!found.get(address));
-  });
+  const code = functionsOf(module);
+  for (const { mark, near, joins } of READERS) {
+    for (const end of placesOf(mark, code)) {
+      for (let at = Math.max(end - AFTER, 0); at < end; at++) {
+        const address = loadedAt(code, at);
+        if (address === undefined || !isSlash(memory, getU32(memory, address))) continue;
+        const around = code.subarray(Math.max(at - BEFORE, 0), at + AFTER).toHex();
+        if (near.every((part) => part.test(around))) found.set(address, joins);
+      }
+    }
+  }
   const [only, other] = found;
   return only && !other ? { address: only[0], joins: only[1] } : undefined;
 }
@@ -55,4 +68,20 @@ export function setVariable(memory: Uint8Array, address: number, folder: string)
   memory.set(name, start);
   setU32(memory, address, start);
   return true;
+}
+
+function isSlash(memory: Uint8Array, address: number): boolean {
+  return memory[address] === SLASH && memory[address + 1] === 0;
+}
+
+/** Where each copy of `mark` ends. */
+function placesOf(mark: number[], code: Uint8Array): number[] {
+  const places = [];
+  const [previous, last] = mark.slice(-2);
+  for (let at = code.indexOf(last!); at >= 0; at = code.indexOf(last!, at + 1)) {
+    if (code[at - 1] !== previous) continue;
+    const start = at + 1 - mark.length;
+    if (mark.every((byte, index) => code[start + index] === byte)) places.push(at);
+  }
+  return places;
 }

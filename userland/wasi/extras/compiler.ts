@@ -27,6 +27,8 @@ const COMPILE_FLAGS = [
   `-resource-dir=${HOME}`,
   "-idirafter/disk/lib/include",
   ...EMULATED.map((name) => `-D_WASI_EMULATED_${name.toUpperCase().replace("-", "_")}`),
+  // The C++ library was built without them.
+  "-fno-exceptions",
   ...["-mllvm", "-wasm-enable-sjlj"],
   "--end-no-unused-arguments",
 ];

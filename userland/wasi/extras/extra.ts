@@ -4,6 +4,7 @@ import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { openFile, statIfExists } from "../../lib/files/files.ts";
 import { checkFile, Failure, FileError } from "../../lib/program/errors.ts";
 import * as sys from "../../lib/sys.ts";
+import { ROOM_TO_CAP } from "../binary.ts";
 import type { Launch } from "../process.ts";
 import { ordinaryLaunch, Program } from "../runtime.ts";
 import { WholeTree } from "../whole_tree.ts";
@@ -21,7 +22,7 @@ export function loadExtra(name: string): Program {
     const command = `'hornero install ${name}' ('deno task install ${name}' in a checkout)`;
     throw new Failure(`not installed: power off, and on the host run ${command}`);
   }
-  const bytes = new Uint8Array(size);
+  const bytes = new Uint8Array(ROOM_TO_CAP + size).subarray(ROOM_TO_CAP);
   const fd = openFile(path, Mode.READ);
   for (let at = 0, count; at < size; at += count) {
     count = checkFile(sys.read(fd, bytes.subarray(at)), path);
