@@ -36,6 +36,7 @@ const SKELETON = join(SOURCE_FOLDER, "images", "skeleton");
 const BUILDERS = [
   "deno.lock",
   "images/programs/bundler.ts",
+  "images/programs/line_table.ts",
   "images/programs/packages.ts",
   "kernel/abi/pso.ts",
 ];
@@ -54,13 +55,13 @@ export async function initProgram(): Promise<Uint8Array> {
 }
 
 /** The system, built if need be. Throws a `SystemError` that names a source that is wrong. */
-export async function systemPrograms(): Promise<System & { init: Uint8Array }> {
+export async function systemPrograms(): Promise<System> {
   const { files, digest } = await load(DISK);
   const { noticesIn } = await import("./programs/notices.ts");
   const notices = new Set(files.flatMap(({ bytes }) => noticesIn(decodeText(bytes))));
   const bytes = encodeText([NOTICES_TITLE, ...[...notices].sort()].join("\n"));
   const all = [...files, { path: NOTICES, bytes, digest: await digestOf(bytes) }];
-  return { files: all.sort(byPath), digest, init: await initProgram() };
+  return { files: all.sort(byPath), digest };
 }
 
 /** The hash that `systemPrograms` would give, for much less work. */

@@ -10,6 +10,7 @@ import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { onHost } from "../../host/errors.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
 import { SOURCE_FOLDER } from "../data_folder.ts";
+import { lineTableFor } from "./line_table.ts";
 import { Packages } from "./packages.ts";
 import { type Stamped, stampOf } from "./stamp.ts";
 
@@ -35,6 +36,7 @@ const SYSTEM_FOLDER = join(SOURCE_FOLDER, "userland") + sep;
 const GLOBALS = join(SOURCE_FOLDER, "userland", "lib", "globals.ts");
 /** Nothing in here acts on being imported, so a program carries only the modules that it uses. */
 const PURE_FOLDER = join(SOURCE_FOLDER, "kernel", "abi") + sep;
+const SHARED_FOLDERS = [PURE_FOLDER, `${SYSTEM_FOLDER}lib${sep}`, `${SYSTEM_FOLDER}wasi${sep}`];
 
 const LOADERS: Record<string, esbuild.Loader> = {
   ".ts": "ts",
@@ -53,6 +55,8 @@ const OPTIONS = {
   platform: "neutral",
   mainFields: ["module", "main"],
   metafile: true,
+  sourcemap: "external",
+  sourcesContent: false,
   charset: "utf8",
   logLevel: "silent",
   legalComments: "none",
@@ -87,13 +91,15 @@ export async function bundle(request: BundleRequest): Promise<Bundle[]> {
       plugins: [{ name: "hornero", setup }],
     });
     return request.sources.map((source, index) => {
-      const isIt = (path: string) => basename(path) === `${index}.js`;
+      const isIt = (path: string, ending = "") => basename(path) === `${index}.js${ending}`;
       const { text } = outputFiles.find(({ path }) => isIt(path))!;
+      const map = outputFiles.find(({ path }) => isIt(path, ".map"))!.text;
+      const lines = lineTableFor(text, map, (source) => nameInStack(source, request.base));
       const { inputs } = Object.entries(metafile.outputs).find(([path]) => isIt(path))![1];
       const notices = packages.noticesFor(
         Object.keys(inputs).map((it) => resolve(request.base, it)),
       );
-      return { script: encodeText(text + notices), inputs: inputsOf(source, modules) };
+      return { script: encodeText(text + notices + lines), inputs: inputsOf(source, modules) };
     });
   } catch (error) {
     const [first] = (error as Partial<esbuild.BuildFailure>).errors ?? [];
@@ -156,9 +162,16 @@ function serveSources(
     }
     const define = { "import.meta.main": "true" };
     // A source that cannot be parsed goes on as it is, and the build reports where it fails.
-    const main = await esbuild.transform(contents, { loader, define }).catch(() => undefined);
+    const options = { loader, define, sourcemap: "inline", sourcefile: `source:${name}` } as const;
+    const main = await esbuild.transform(contents, options).catch(() => undefined);
     return { contents: main?.code ?? contents, loader };
   });
+}
+
+/** Only a program's own files get their lines. The library's would make every program larger. */
+function nameInStack(source: string, base: string): string {
+  const name = /^source:(.*)/s.exec(source)?.[1] ?? "";
+  return SHARED_FOLDERS.some((folder) => resolve(base, name).startsWith(folder)) ? "" : name;
 }
 
 function refusal(text: string): { errors: esbuild.PartialMessage[] } {

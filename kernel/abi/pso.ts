@@ -18,6 +18,14 @@ export interface Program {
   payload: Uint8Array;
 }
 
+/**
+ * A script may end with this, and then a `LineTable` in JSON. To the engine that is a comment, so
+ * it costs nothing until a stack is shown.
+ */
+export const LINE_TABLE_MARK = "\n//# lines ";
+/** Stretches of a script. Each has its source's name, or "", and then steps of offset and of line. */
+export type LineTable = [name: string, ...steps: number[]][];
+
 const Header = layout(16, {
   magic: raw(0, 3),
   version: u8(3),

@@ -7,6 +7,7 @@
  */
 import vm from "node:vm";
 import { MAX_MEMORY } from "../abi/limits.ts";
+import { LINE_TABLE_MARK, type LineTable } from "../abi/pso.ts";
 import type { Loaded } from "./loader.ts";
 import type { Compiled, ProcessStart } from "./protocol.ts";
 import { capBuffers, hasRoomFor } from "./realm_memory.ts";
@@ -19,6 +20,7 @@ const CAP_BUFFERS = new vm.Script(`(${capBuffers})`, { filename: "node:hornero" 
 /** Running any script also runs the promise jobs that are waiting. */
 const NOTHING = new vm.Script("");
 
+const OPENING = "(async function () {";
 const KEY_SAMPLES = 256;
 
 /** Compiled programs, by their whole text. A script holds no state, so realms can share it. */
@@ -28,6 +30,7 @@ const scripts = new Recent<vm.Script>(2 * 1024 * 1024);
 export class Realm {
   readonly #context: vm.Context;
   readonly #entry: RealmEntry;
+  #program: Loaded | undefined;
 
   constructor(trap: Trap, keep: (compiled: Compiled) => void) {
     this.#context = vm.createContext(vm.constants.DONT_CONTEXTIFY, {
@@ -39,7 +42,7 @@ export class Realm {
       trap: trap.call.bind(trap),
       evaluate: this.#evaluate.bind(this),
       keepCompiled: (module: WebAssembly.Module, bytes: unknown) => keep(named(module, bytes)),
-      describeFrame,
+      describeFrame: this.#describeFrame.bind(this),
     });
   }
 
@@ -49,9 +52,10 @@ export class Realm {
   }
 
   /** Compiles a program, and gives what runs it until it has nothing left to do. */
-  prepare({ path, source, module }: Loaded, { args, environment }: ProcessStart): () => void {
+  prepare(program: Loaded, { args, environment }: ProcessStart): () => void {
+    const { path, source, module } = this.#program = program;
     const script = scripts.get(`${path}\0${source}`, source.length, () => {
-      return new vm.Script(`(async function () {${source}\n})`, { filename: path });
+      return new vm.Script(`${OPENING}${source}\n})`, { filename: path });
     });
     const joined = (strings: string[]): string => strings.map((string) => `${string}\0`).join("");
     return () => {
@@ -64,6 +68,18 @@ export class Realm {
   /** A value that the program threw, as text. */
   describe(thrown: unknown): string {
     return this.#entry.describe(thrown);
+  }
+
+  #describeFrame(frame: Frame): string {
+    const file = `${frame.getFileName() ?? ""}`;
+    if (file.startsWith(import.meta.dirname!) || /^(ext|node|file):/.test(file)) return "";
+    const { path, source } = this.#program!;
+    const inSource = (built: string, line: string, column: string) =>
+      placeIn(source, Number(line), Number(column)) || built;
+    return `\n    at ${frame}`.replace(
+      new RegExp(`${RegExp.escape(path)}:(\\d+):(\\d+)`),
+      inSource,
+    );
   }
 
   #evaluate(source: string, filename: string, outcome: Outcome): string | undefined {
@@ -88,11 +104,20 @@ function isOurs(thrown: unknown): boolean {
   return Error.isError(thrown) && Object.getPrototypeOf(thrown) === RangeError.prototype;
 }
 
-function describeFrame(frame: Frame): string {
-  const file = `${frame.getFileName() ?? ""}`;
-  const ours = file.startsWith(import.meta.dirname ?? import.meta.url) ||
-    /^(ext|node|file):/.test(file);
-  return ours ? "" : `\n    at ${frame}`;
+/** The file and line that a script's table gives for a place in it, or else "". */
+function placeIn(script: string, row: number, column: number): string {
+  const above = script.split("\n", row - 1).reduce((sum, { length }) => sum + length + 1, 0);
+  const wanted = row === 1 ? column - 1 - OPENING.length : above + column - 1;
+  const mark = script.lastIndexOf(LINE_TABLE_MARK);
+  const table: LineTable = mark < 0 ? [] : JSON.parse(script.slice(mark + LINE_TABLE_MARK.length));
+  let [offset, line, place] = [0, 0, ""];
+  for (const [name, ...steps] of table) {
+    for (let at = 0; at < steps.length && (offset += steps[at]!) <= wanted; at += 2) {
+      line += steps[at + 1]!;
+      place = name && `${name}:${line}`;
+    }
+  }
+  return place;
 }
 
 function named(module: WebAssembly.Module, theirs: unknown): Compiled {

@@ -25,7 +25,23 @@ Deno.test("build makes a program that runs, with imports, await and a readable s
   await using machine = await bootMachine({ share: bench.root });
   const { stdout, stderr } = await machine.run("/host/hello.pso");
   assert.equal(stdout, "año\n4 false\n");
-  assert.match(stderr, /Error: fell\n\s+at stumble /);
+  assert.match(stderr, /Error: fell\n\s+at stumble \(hello\.ts:5\)\n\s+at hello\.ts:8\n/);
+});
+
+Deno.test("an uncaught error names the line of each of the program's own files", async () => {
+  using bench = workbench();
+  Deno.mkdirSync(bench.path("my parts"));
+  const part = "export function last(list?: string[]) {\n  // ñ🐦\n  const text = `🐦\n`;\n" +
+    "  print(text);\n  return list!.at(-1);\n}\nimport { print } from 'hornero/system';";
+  Deno.writeTextFileSync(bench.path("my parts", "año #1.ts"), part.replaceAll("\n", "\r\n"));
+  const bad = `import { main } from "hornero/system";\nimport { last } from "./my parts/año #1.ts";
+    await main(async () => {\n await 0;\n last(["a"]);\n last();\n });`;
+  Deno.writeTextFileSync(bench.path("bad.ts"), bad);
+  bench.sh("hornero build bad.ts -o bad.pso");
+  await using machine = await bootMachine({ share: bench.root });
+  const { status, stderr } = await machine.run("/host/bad.pso");
+  assert.match(stderr, /TypeError.*\n +at last \(my parts\/año #1\.ts:6\)\n +at bad\.ts:6\n/);
+  assert.equal(status, 1);
 });
 
 Deno.test("build takes packages from node_modules, with their licences", async () => {

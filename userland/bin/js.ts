@@ -41,7 +41,7 @@ await main(async () => {
   } catch (error) {
     if (!(error instanceof Error) || isBrokenPipe(error)) throw error;
     const lines = String(error.stack ?? error).split("\n");
-    const theirs = lines.filter((line) => !/^ {4}at .*\bjs\.pso:/.test(line));
+    const theirs = lines.filter((line) => !/^ {4}at .*\b(js\.pso|userland.bin.js\.ts):/.test(line));
     stderr.write(`${printable(name)}: ${theirs.map(printable).join("\n")}\n`);
     return 1;
   }

@@ -8,7 +8,7 @@ import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { decodeText } from "../../../kernel/abi/text.ts";
 import { listFolder, openFile, readFile, statIfExists } from "../../lib/files/files.ts";
 import { checkFile } from "../../lib/program/errors.ts";
-import { stderr } from "../../lib/streams/writer.ts";
+import { stderr, stdout } from "../../lib/streams/writer.ts";
 import * as sys from "../../lib/sys.ts";
 import { Exit } from "../runtime.ts";
 import { folderOf, launchOf, loadExtra } from "./extra.ts";
@@ -42,8 +42,8 @@ const LIBRARY_FLAGS = [
   ...EMULATED.map((name) => `-lwasi-emulated-${name}`),
 ];
 const PROGRAM_MODE = 0o777;
-/** A descriptor above those that a module is given. */
-const KEPT_ERRORS = 9;
+/** Descriptors from here on are out of the way of those that a module is given. */
+const KEPT_STREAMS = 200;
 
 const WORD = /"((?:\\.|[^"\\])*)"/gs;
 const STEP = /^(?: "(?:\\.|[^"\\])*")+\n/gms;
@@ -56,12 +56,14 @@ export function compile(driver: "clang" | "clang++", args: string[]): number {
   const run = (words: string[]) => llvm.run({ ...launchOf(["llvm", ...words]), exit: leave });
   return inTemporaryFolder((folder) => {
     const listing = `${folder}/steps`;
-    const status = withErrorsIn(listing, () => run([driver, "-###", ...COMPILE_FLAGS, ...args]));
+    const command = [driver, ...COMPILE_FLAGS, ...args];
+    const status = withOutputIn(listing, () => run([driver, "-###", ...command.slice(1)]));
     const text = decodeText(readFile(listing));
-    const isVerbose = args.includes("-v") || args.includes("-###");
-    stderr.write(isVerbose ? text : text.replace(STEP, "").replace(BANNER, ""));
-    if (status !== 0 || args.includes("-###")) return status;
-    for (const [step] of text.matchAll(STEP)) {
+    const steps = text.match(STEP);
+    // With no step to start, as for `--version` or a mistake, Clang needs no help.
+    if (status !== 0 || !steps || args.includes("-###")) return run(command);
+    stderr.write(args.includes("-v") ? text : text.replace(STEP, "").replace(BANNER, ""));
+    for (const step of steps) {
       const words = Array.from(step.matchAll(WORD), ([, word]) => word!.replace(/\\(.)/gs, "$1"));
       // A step's first word is the path of its program, which is empty for Clang itself.
       const status = words[0] === "" ? run(words.slice(1)) : link(words.slice(1), run);
@@ -101,12 +103,15 @@ function inTemporaryFolder(action: (folder: string) => number): number {
   }
 }
 
-function withErrorsIn(path: string, action: () => number): number {
-  const kept = sys.dup(stderr.fd, KEPT_ERRORS);
+function withOutputIn(path: string, action: () => number): number {
+  const streams = [stdout.fd, stderr.fd];
   const file = openFile(path, Mode.WRITE | Mode.CREATE);
-  sys.dup(file, stderr.fd);
+  for (const fd of streams) {
+    sys.dup(fd, KEPT_STREAMS + fd);
+    sys.dup(file, fd);
+  }
   sys.close(file);
   const status = action();
-  sys.dup(kept, stderr.fd);
+  for (const fd of streams) sys.dup(KEPT_STREAMS + fd, fd);
   return status;
 }
