@@ -6,10 +6,14 @@ import { HostVolume } from "./volume.ts";
 
 /**
  * Mounts a host folder. It needs Deno's permission for that folder alone, and `statfs` to tell its
- * free space. Throws a `SystemError` that names the folder if it is not one.
+ * free space. Throws a `SystemError` that names the folder if it is not one. `onProgress` is
+ * called now and then during a long sync.
  */
-export function mountHost(folder: string, { readOnly }: { readOnly: boolean }): Volume {
-  const host = new HostVolume(folder, readOnly);
+export function mountHost(
+  folder: string,
+  { readOnly, onProgress = () => {} }: { readOnly: boolean; onProgress?: () => void },
+): Volume {
+  const host = new HostVolume(folder, readOnly, onProgress);
   return {
     ...host,
     lookup: guarded(host.lookup),
@@ -24,6 +28,7 @@ export function mountHost(folder: string, { readOnly }: { readOnly: boolean }): 
     setAttributes: guarded(host.setAttributes),
     read: guarded(host.read),
     write: guarded(host.write),
+    replace: guarded(host.replace),
     truncate: guarded(host.truncate),
     create: guarded(host.create),
     mkdir: guarded(host.mkdir),

@@ -11,7 +11,7 @@ import { hostErrno } from "../../host/errors.ts";
 import { identityOf } from "../../host/files.ts";
 import type { Inode } from "../volume.ts";
 import { hashOf } from "./listings.ts";
-import type { Share } from "./share.ts";
+import { movedPath, type Share } from "./share.ts";
 
 /** A file that is open on the host. */
 export interface Handle {
@@ -22,6 +22,8 @@ export interface Handle {
   refusal?: Errno;
   /** Whether it has been changed since it was last synced. */
   changed?: boolean;
+  /** Whether it is a disk image in use, once somebody has tried to change it. */
+  spared?: boolean;
 }
 
 interface Node {
@@ -101,10 +103,7 @@ export class Nodes {
   /** Notes that what was at `from`, and all below it, is now at `to`. */
   moved(from: string, to: string): void {
     for (const nodes of [this.#held, this.#young, this.#old]) {
-      for (const node of nodes.values()) {
-        const below = node.path.startsWith(from) && (node.path[from.length] ?? "/") === "/";
-        if (below) node.path = to + node.path.slice(from.length);
-      }
+      for (const node of nodes.values()) node.path = movedPath(node.path, from, to);
     }
   }
 
@@ -115,13 +114,16 @@ export class Nodes {
     this.#held.set(inode, node);
   }
 
-  release(inode: Inode): void {
+  /** Gives the file's path if this has closed it with changes that are not synced. */
+  release(inode: Inode): string | undefined {
     const node = this.#held.get(inode);
     if (!node || --node.holds > 0) return;
+    const changed = node.handle?.changed;
     node.handle?.file.close();
     node.handle = undefined;
     this.#held.delete(inode);
     this.#remember(inode, node);
+    return changed ? node.path : undefined;
   }
 
   releaseAll(): void {

@@ -81,6 +81,12 @@ export function nameRefusal(name: string): Errno | undefined {
   return name.isWellFormed() ? undefined : Errno.EILSEQ;
 }
 
+/** Where `path` is once `from`, and all below it, has been moved to `to`. */
+export function movedPath(path: string, from: string, to: string): string {
+  const below = path.startsWith(from) && (path[from.length] ?? "/") === "/";
+  return below ? to + path.slice(from.length) : path;
+}
+
 function leadsUp(path: string): boolean {
   return path === ".." || path.startsWith(`..${sep}`) || isAbsolute(path);
 }

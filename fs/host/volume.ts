@@ -6,8 +6,9 @@
  * as they are: `mod.ts` turns them into ours.
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { hostErrno, ifPresent } from "../../host/errors.ts";
-import { dateOf, nanosecondsOf, nodeFs } from "../../host/files.ts";
+import { ifPresent } from "../../host/errors.ts";
+import { dateOf, modeOf, nanosecondsOf, nodeFs } from "../../host/files.ts";
+import { isLocked, isLockedAt } from "../../host/outputs.ts";
 import {
   type Attributes,
   type DirectoryEntry,
@@ -17,14 +18,17 @@ import {
   type Stat,
 } from "../../kernel/abi/stat.ts";
 import type { Inode, Volume } from "../volume.ts";
+import { overwrite, readAt, writeAt } from "./contents.ts";
+import { Flushes } from "./flushes.ts";
 import { Listings } from "./listings.ts";
 import { type Handle, Nodes } from "./nodes.ts";
 import { nameRefusal, Share } from "./share.ts";
 
-const MODE_BITS = 0o7777;
 /** A program may not make a file that runs as the user for anybody else. */
 const SETTABLE_BITS = 0o777;
-/** The unit in which the host counts a file's blocks. */
+/** What a file's owner needs to flush it: to read it, or on Windows to write it. */
+const OWNER_NEEDS = Deno.build.os === "windows" ? 0o200 : 0o400;
+/** The unit in which the host counts a file's blocks, and of which a disk image is made. */
 const BLOCK_SIZE = 512;
 
 /** The volume. */
@@ -38,9 +42,11 @@ export class HostVolume implements Volume {
   readonly #share: Share;
   readonly #nodes: Nodes;
   readonly #listings = new Listings();
+  readonly #flushes: Flushes;
 
-  constructor(folder: string, readOnly: boolean) {
+  constructor(folder: string, readOnly: boolean, onProgress: () => void) {
     this.#share = new Share(folder);
+    this.#flushes = new Flushes(this.#share, onProgress);
     this.#nodes = new Nodes(this.#share, readOnly);
     this.root = this.#nodes.root;
     this.readOnlyReason = readOnly ? "it is shared read-only" : undefined;
@@ -67,7 +73,7 @@ export class HostVolume implements Volume {
     const info = this.#nodes.info(file);
     return makeStat({
       kind: kindOf(info),
-      mode: (info.mode ?? SETTABLE_BITS) & MODE_BITS,
+      mode: modeOf(info),
       inode: file,
       links: info.nlink ?? 1,
       uid: info.uid ?? 0,
@@ -80,44 +86,61 @@ export class HostVolume implements Volume {
     });
   }
 
-  setAttributes(file: Inode, { mode, accessed, modified }: Attributes): void {
+  setAttributes(file: Inode, { mode, uid, gid, accessed, modified }: Attributes): void {
     this.#checkWritable();
     const info = this.#nodes.info(file);
-    const hostPath = () => this.#share.hostPath(this.#nodes.locate(file).path);
-    // A link has no mode of its own, and Deno's calls would change what it leads to.
-    if (mode !== undefined && !info.isSymlink) Deno.chmodSync(hostPath(), mode & SETTABLE_BITS);
-    if (accessed === undefined && modified === undefined) return;
-    const read = dateOf(accessed ?? nanosecondsOf(info.atime));
-    const written = dateOf(modified ?? nanosecondsOf(info.mtime));
     const handle = this.#nodes.handle(file);
-    if (handle) handle.file.utimeSync(read, written);
-    else if (info.isSymlink) nodeFs().lutimesSync(hostPath(), read, written);
-    else Deno.utimeSync(hostPath(), read, written);
+    const hostPath = (): string => {
+      const { path } = this.#nodes.locate(file);
+      this.#flushes.add(path);
+      return this.#share.hostPath(path);
+    };
+    // A link has no mode of its own, and Deno's calls would change what it leads to.
+    if (mode !== undefined && !info.isSymlink) this.#setMode(file, mode & SETTABLE_BITS);
+    if (accessed !== undefined || modified !== undefined) {
+      const read = dateOf(accessed ?? nanosecondsOf(info.atime));
+      const written = dateOf(modified ?? nanosecondsOf(info.mtime));
+      if (handle) handle.file.utimeSync(read, written), handle.changed = true;
+      else if (info.isSymlink) nodeFs().lutimesSync(hostPath(), read, written);
+      else Deno.utimeSync(hostPath(), read, written);
+    }
+    const [owner, group] = [info.uid ?? 0, info.gid ?? 0];
+    if ((uid ?? owner) === owner && (gid ?? group) === group) return;
+    if (Deno.build.os === "windows") throw new SystemError(Errno.EPERM);
+    nodeFs().lchownSync(hostPath(), uid ?? owner, gid ?? group);
   }
 
   read(file: Inode, position: number, into: Uint8Array): number {
-    return this.#withFile(file, ({ file }) => {
-      file.seekSync(position, Deno.SeekMode.Start);
-      let done = 0;
-      for (let count; done < into.length && (count = file.readSync(into.subarray(done)));) {
-        done += count;
-      }
-      return done;
-    });
+    return this.#withFile(file, ({ file }) => readAt(file, position, into));
   }
 
   write(file: Inode, position: number, bytes: Uint8Array): number {
-    return this.#change(file, (file) => {
-      file.seekSync(position, Deno.SeekMode.Start);
-      let done = 0;
-      try {
-        while (done < bytes.length) done += file.writeSync(bytes.subarray(done));
-      } catch (error) {
-        // The count comes first, and the next write gives the reason.
-        if (done === 0 || hostErrno(error) === undefined) throw error;
-      }
-      return done;
-    });
+    return this.#change(file, (file) => writeAt(file, position, bytes));
+  }
+
+  /**
+   * Deno cannot carry a file's extended attributes or other names over to another, so the bytes are
+   * copied in place. The draft is safe on disk until they are. Only a file that the host won't let
+   * us write has the draft renamed over it, with its mode.
+   */
+  replace(folder: Inode, draftName: string, file: Inode): void {
+    const draft = this.lookup(folder, draftName);
+    if (draft === undefined) throw new SystemError(Errno.ENOENT);
+    if (draft === file) throw new SystemError(Errno.EINVAL);
+    const from = this.#pathToChange(folder, draftName);
+    this.#withFile(draft, (source) =>
+      this.#withFile(file, (target) => {
+        source.file.syncSync();
+        if (target.refusal) {
+          const { path, info } = this.#nodes.locate(file);
+          this.#setMode(draft, modeOf(info) & SETTABLE_BITS);
+          return this.#rename(from, path);
+        }
+        this.#change(file, (open) => overwrite(open, source.file));
+        this.setAttributes(file, { modified: this.stat(draft).modified });
+        target.file.syncSync();
+        this.unlink(folder, draftName);
+      }));
   }
 
   truncate(file: Inode, size: number): void {
@@ -163,11 +186,7 @@ export class HostVolume implements Volume {
   }
 
   rename(folder: Inode, name: string, toFolder: Inode, toName: string): void {
-    const [from, to] = [this.#pathToChange(folder, name), this.#pathToChange(toFolder, toName)];
-    Deno.renameSync(this.#share.hostPath(from), this.#share.hostPath(to));
-    const info = this.#infoAt(to);
-    if (info?.isDirectory) this.#nodes.moved(from, to);
-    else if (info) this.#nodes.see(to, info);
+    this.#rename(this.#pathToChange(folder, name), this.#pathToChange(toFolder, toName));
   }
 
   hold(file: Inode): void {
@@ -175,7 +194,8 @@ export class HostVolume implements Volume {
   }
 
   release(file: Inode): void {
-    this.#nodes.release(file);
+    const changedPath = this.#nodes.release(file);
+    if (changedPath !== undefined) this.#flushes.add(changedPath);
   }
 
   /** All zeros without Deno's `statfs` permission. */
@@ -193,16 +213,17 @@ export class HostVolume implements Volume {
     };
   }
 
-  /** Sends the open files to the host's own disk, as a program that calls `fsync` expects. */
+  /** Sends every change to the host's own disk, as a program that calls `fsync` expects. */
   sync(): void {
-    for (const handle of this.#nodes.handles()) {
-      if (handle.changed) handle.file.syncDataSync();
-      handle.changed = false;
-    }
+    const changed = this.#nodes.handles().filter(({ changed }) => changed);
+    for (const handle of changed) handle.changed = false;
+    this.#flushes.sync(changed.map(({ file }) => file));
   }
 
+  /** It flushes nothing, as no other command of the host's does when it ends. */
   unmount(): void {
     this.#nodes.releaseAll();
+    this.#flushes.throwIfFailed();
   }
 
   #checkWritable(): void {
@@ -230,21 +251,56 @@ export class HostVolume implements Volume {
   #make(folder: Inode, name: string, make: (hostPath: string) => void): Inode {
     const path = this.#pathToChange(folder, name);
     make(this.#share.hostPath(path));
+    this.#flushes.add(path);
+    this.#flushes.addFolderOf(path);
     return this.#nodes.see(path, Deno.lstatSync(this.#share.hostPath(path)));
   }
 
   #remove(folder: Inode, name: string, asFolder: boolean): void {
-    const hostPath = this.#share.hostPath(this.#pathToChange(folder, name));
-    if (Deno.lstatSync(hostPath).isDirectory !== asFolder) {
+    const path = this.#pathToChange(folder, name);
+    const info = Deno.lstatSync(this.#share.hostPath(path));
+    if (info.isDirectory !== asFolder) {
       throw new SystemError(asFolder ? Errno.ENOTDIR : Errno.EISDIR);
     }
-    Deno.removeSync(hostPath);
+    this.#prepareToLose(path, info);
+    Deno.removeSync(this.#share.hostPath(path));
+    this.#flushes.forget(path);
+    this.#flushes.addFolderOf(path);
+  }
+
+  #rename(from: string, to: string): void {
+    const replaced = this.#infoAt(to);
+    if (replaced) this.#prepareToLose(to, replaced);
+    Deno.renameSync(this.#share.hostPath(from), this.#share.hostPath(to));
+    const info = this.#infoAt(to);
+    if (info?.isDirectory) this.#nodes.moved(from, to);
+    else if (info) this.#nodes.see(to, info);
+    this.#flushes.moved(from, to, info?.isDirectory ?? false);
+    for (const path of [from, to]) this.#flushes.addFolderOf(path);
+  }
+
+  #prepareToLose(path: string, info: Deno.FileInfo): void {
+    if (mayBeImage(info) && isLockedAt(this.#share.hostPath(path))) {
+      throw new SystemError(Errno.EBUSY);
+    }
+    // The file lives on, under a name that we may not know.
+    if (info.isFile && info.nlink! > 1) this.#flushes.settle(path);
+  }
+
+  #setMode(file: Inode, mode: number): void {
+    const { path } = this.#nodes.locate(file);
+    this.#flushes.add(path);
+    // After this it could not be opened to be flushed.
+    if (!(mode & OWNER_NEEDS)) this.#flushes.settle(path);
+    Deno.chmodSync(this.#share.hostPath(path), mode);
   }
 
   #change<T>(file: Inode, change: (file: Deno.FsFile) => T): T {
     this.#checkWritable();
     return this.#withFile(file, (handle) => {
       if (handle.refusal) throw new SystemError(handle.refusal);
+      handle.spared ??= mayBeImage(handle.info) && isLocked(handle.file);
+      if (handle.spared) throw new SystemError(Errno.EBUSY);
       handle.changed = true;
       return change(handle.file);
     });
@@ -260,6 +316,11 @@ export class HostVolume implements Volume {
       this.release(file);
     }
   }
+}
+
+/** A locked file of such a size is taken for some machine's disk, and is neither changed nor removed. */
+function mayBeImage({ isFile, size }: Deno.FileInfo): boolean {
+  return isFile && size > 0 && size % BLOCK_SIZE === 0;
 }
 
 function kindOf(info: Deno.FileInfo): FileKind {

@@ -91,7 +91,7 @@ testWith(["tmux"], "boot restores the terminal after a signal", async () => {
   using pane = await booted();
   const pid = pane.get("pane_pid");
   const children = new Deno.Command("cat", { args: [`/proc/${pid}/task/${pid}/children`] });
-  Deno.kill(parseInt(new TextDecoder().decode(children.outputSync().stdout)), "SIGTERM");
+  Deno.kill(parseInt(new TextDecoder().decode(children.outputSync().stdout)), "SIGQUIT");
   await assertRestored(pane);
 });
 

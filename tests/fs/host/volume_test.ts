@@ -148,3 +148,23 @@ Deno.test("mountHost() changes nothing when it is read-only", () => {
   fails("EROFS", () => volume.rmdir(root, "d"));
   assert.equal(text("f"), "hola");
 });
+
+testWith(["setfattr", "getfattr"], "mountHost() replaces contents, and keeps all else", () => {
+  using share = shared("echo old text >f; chmod 640 f; ln f twin; setfattr -n user.a -v b f");
+  const facts = () => share.sh("stat -c '%i %a %h %u' f; getfattr -d f");
+  const before = facts();
+  for (const text of ["short", "longer than it was", ""]) {
+    share.sh(`printf '${text}' >draft; touch -d @1000 draft`);
+    share.volume.replace(share.root, "draft", share.at("/f"));
+    assert.equal(share.sh("cat twin; ls; stat -c %Y f"), `${text}f\ntwin\n1000\n`);
+  }
+  assert.equal(facts(), before);
+});
+
+Deno.test("mountHost() sets an owner where the host lets it", () => {
+  using share = shared("touch f; ln -s f link");
+  const chown = () => share.volume.setAttributes(share.at("/link", false), { uid: 12, gid: 34 });
+  if (share.sh("id -u") !== "0\n") return fails("EPERM", chown);
+  chown();
+  assert.equal(share.sh("stat -c %u:%g f link"), "0:0\n12:34\n");
+});
