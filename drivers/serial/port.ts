@@ -59,12 +59,13 @@ export class SerialPort {
   constructor(uart: UartPorts, keep: Keep) {
     const state = this.#state = State.at(keep("state", State.size));
     const output = this.#output = new ByteQueue(OUTPUT_CAPACITY, (size) => keep("output", size));
+    const wantsEcho = (): boolean => this.#wantsEcho;
     const display: Display = {
       get room() {
         return state.phase === Phase.OPEN ? output.room : 0;
       },
       get wantsEcho() {
-        return (state.lines & ModemLine.RI) !== 0;
+        return wantsEcho();
       },
       write: (bytes) => void output.write(bytes),
     };
@@ -107,7 +108,7 @@ export class SerialPort {
     if (control === Control.AWAIT_CARRIER) return this.#answer(handle);
     if (control !== Control.GET_SIZE) return this.#terminal.control(control, value);
     if (!(this.#terminal.mode & Terminal.TEXT)) return -Errno.ENOTTY;
-    return this.#has(ModemLine.RI) ? this.#window.size : 0;
+    return this.#wantsEcho ? this.#window.size : 0;
   }
 
   takeSignal(handle: number): number {
@@ -158,6 +159,11 @@ export class SerialPort {
 
   #has(line: ModemLine): boolean {
     return (this.#state.lines & line) !== 0;
+  }
+
+  /** A terminal that echoes by itself sends whole lines, so it is treated as a plain cable. */
+  get #wantsEcho(): boolean {
+    return this.#has(ModemLine.RI) && !this.#window.ownEcho;
   }
 
   #situation(): string {

@@ -7,11 +7,11 @@ import { packSize } from "../lib/discipline.ts";
 const DEFAULT_ROWS = 24;
 const DEFAULT_COLUMNS = 80;
 
-const State = layout(8, {
+const State = layout(1 + 2 * WindowSize.size, {
   /** How many bytes of a size have come, counting its mark. */
   seen: u8(0),
   coming: raw(1, WindowSize.size),
-  told: raw(4, WindowSize.size),
+  told: raw(1 + WindowSize.size, WindowSize.size),
 });
 
 /** A view of a terminal's size in kept memory. */
@@ -28,6 +28,11 @@ export class Window {
   get size(): number {
     const { rows, columns } = WindowSize.at(this.#state.told);
     return packSize(rows || DEFAULT_ROWS, columns || DEFAULT_COLUMNS);
+  }
+
+  /** Whether the terminal shows what is typed by itself. */
+  get ownEcho(): boolean {
+    return WindowSize.at(this.#state.told).ownEcho !== 0;
   }
 
   /** Looks at the next byte from the terminal, and says whether it is data. */

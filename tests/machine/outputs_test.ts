@@ -102,7 +102,7 @@ testWith(["strace"], "sync and mv flush the closed files and the folders of /hos
   assert.deepEqual([code, Deno.statSync(folder.path("s/kept")).isFile], [74, true]);
 });
 
-Deno.test("a snapshot spills to a file that has no name", async () => {
+Deno.test("a snapshot spills to a file that has no name", () => {
   using folder = scratch();
   Deno.mkdirSync(folder.path("tmp"));
   const line = `seq 100000 > a; for n in $(seq 80); do cat a; done > b; dd if=a of=b bs=1000 \\

@@ -2,7 +2,8 @@
  * The telnet protocol (RFC 854), as much as puts a client in character mode with eight clean bits.
  *
  * Commands never reach the machine, however they are split across packets, and data always does.
- * What is read is in the form of `window_size.ts`, so that the window's size gets there too.
+ * What is read is in the form of `window_size.ts`, so that the window's size gets there too, and so
+ * does a client's wish to echo by itself.
  */
 import { MARK, WindowSize } from "../../../kernel/abi/window_size.ts";
 import type { Peer } from "./peer.ts";
@@ -53,6 +54,9 @@ export class TelnetPeer implements Peer {
   #verb = Command.NOP;
   readonly #parameters: number[] = [];
   readonly #data: number[] = [];
+  readonly #window = new Uint8Array(WindowSize.size);
+  /** Whether the client has said that we may echo, once it has said anything. */
+  #mayEcho: boolean | undefined;
   /** The commands that are to be sent. At first, our opening. */
   #replies = [
     ...OURS.flatMap((option) => [Command.IAC, Command.WILL, option]),
@@ -138,15 +142,29 @@ export class TelnetPeer implements Peer {
     const parameters = this.#parameters.splice(0);
     if (parameters[0] !== Option.WINDOW_SIZE || parameters.length < SIZE_PARAMETERS) return;
     const told = new DataView(Uint8Array.from(parameters).buffer);
-    const size = new Uint8Array(WindowSize.size);
-    WindowSize.at(size).columns = told.getUint16(COLUMNS_AT);
-    WindowSize.at(size).rows = Math.min(told.getUint16(ROWS_AT), MARK - 1);
-    this.#data.push(MARK, ...size);
+    const rows = Math.min(told.getUint16(ROWS_AT), MARK - 1);
+    this.#passOn({ columns: told.getUint16(COLUMNS_AT), rows });
+  }
+
+  #passOn(change: Partial<ReturnType<typeof WindowSize.at>>): void {
+    Object.assign(WindowSize.at(this.#window), change);
+    this.#data.push(MARK, ...this.#window);
+  }
+
+  /** The first word answers our offer. A later change of mind is a request, which we grant. */
+  #setEcho(wanted: boolean): void {
+    if (this.#mayEcho === !wanted) {
+      this.#replies.push(Command.IAC, wanted ? Command.WILL : Command.WONT, Option.ECHO);
+    }
+    if (wanted !== (this.#mayEcho ?? true)) this.#passOn({ ownEcho: Number(!wanted) });
+    this.#mayEcho = wanted;
   }
 
   /** Refuses what we did not propose. All else is an answer, and to answer that would loop. */
   #negotiate(option: Option): void {
-    if (this.#verb === Command.DO && !OURS.includes(option)) {
+    if (option === Option.ECHO && [Command.DO, Command.DONT].includes(this.#verb)) {
+      this.#setEcho(this.#verb === Command.DO);
+    } else if (this.#verb === Command.DO && !OURS.includes(option)) {
       this.#replies.push(Command.IAC, Command.WONT, option);
     } else if (this.#verb === Command.WILL && !THEIRS.includes(option)) {
       this.#replies.push(Command.IAC, Command.DONT, option);

@@ -56,7 +56,7 @@ Deno.test("TelnetPeer takes commands out of the data, wherever a packet ends", a
       write: (bytes) => replies += bytes.toHex(),
     });
     for (let bytes; (bytes = await peer.read());) data += bytes.toHex();
-    assert.equal(data, "41" + "ff18ff00" + "ffff030d0042");
+    assert.equal(data, "41" + "ff18ff0000" + "ffff030d0042");
     assert.equal(replies, "fffb01fffb03fffb00fffd03fffd00fffd1f" + "fffc05fffe18");
   }
 });
