@@ -140,6 +140,8 @@ export interface MountOptions {
   notify?: (message: string) => void;
   /** The code page of FAT's short names and label. Defaults to 850. */
   codePage?: CodePage | undefined;
+  /** FAT keeps wall-clock times. They are in the host's zone, or with this in UTC. */
+  utc?: boolean;
 }
 
 /** The choices that decide how much a new volume holds. */
