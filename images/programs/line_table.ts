@@ -22,5 +22,5 @@ export function lineTableFor(
     table.at(-1)!.push(offset - last.offset, line - last.line);
     last = { name, offset, line };
   });
-  return LINE_TABLE_MARK + JSON.stringify(table).replace(/[\u2028\u2029]/g, " ");
+  return `${LINE_TABLE_MARK}${JSON.stringify(table).replace(/[\u2028\u2029]/g, " ")}\n`;
 }

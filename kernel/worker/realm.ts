@@ -108,8 +108,7 @@ function isOurs(thrown: unknown): boolean {
 function placeIn(script: string, row: number, column: number): string {
   const above = script.split("\n", row - 1).reduce((sum, { length }) => sum + length + 1, 0);
   const wanted = row === 1 ? column - 1 - OPENING.length : above + column - 1;
-  const mark = script.lastIndexOf(LINE_TABLE_MARK);
-  const table: LineTable = mark < 0 ? [] : JSON.parse(script.slice(mark + LINE_TABLE_MARK.length));
+  const table: LineTable = JSON.parse(script.split(LINE_TABLE_MARK)[1]?.split("\n")[0] ?? "[]");
   let [offset, line, place] = [0, 0, ""];
   for (const [name, ...steps] of table) {
     for (let at = 0; at < steps.length && (offset += steps[at]!) <= wanted; at += 2) {

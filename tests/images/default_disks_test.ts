@@ -109,7 +109,7 @@ testWith(
       const path = folder.path(type);
       let leftOut;
       const fill = async (volume) => leftOut = await installSystem(volume, [...extra, ...files]);
-      await createImage(path, { type, size: 1440 * 1024, label: "", fill });
+      await createImage(path, { fs: type, size: 1440 * 1024, label: "", fill });
       run(type === "ext2" ? "e2fsck" : "fsck.fat", ["-n", path]);
       assert.ok(leftOut.includes("a98"));
       await using machine = await boot({ fdd0: path, root: "fdd0", snapshot: true });
