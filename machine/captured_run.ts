@@ -7,6 +7,8 @@ import { OptionError } from "./options.ts";
 
 const MIB = 1024 * 1024;
 const DEFAULT_MAX_OUTPUT = 512 * MIB;
+/** Room that is never written costs the host nothing, so a buffer grows seldom and by much. */
+const GROWTH = 32;
 /** V8 makes no longer string. */
 const LONGEST_TEXT = 2 ** 29 - 24;
 /** More output than this is made into text only if the caller asks for that. */
@@ -20,9 +22,10 @@ export async function runCaptured(
 ): Promise<RunResult> {
   const { input = "", maxOutput = DEFAULT_MAX_OUTPUT, onOutput } = options;
   if (!(maxOutput >= 0)) throw new OptionError(`maxOutput is ${maxOutput}, and not 0 or more`);
+  const limit = Math.floor(maxOutput);
   const line = new CommandLine(text, options);
-  const output = new Capture(line, maxOutput, onOutput && ((bytes) => onOutput(bytes, "stdout")));
-  const errors = new Capture(line, maxOutput, onOutput && ((bytes) => onOutput(bytes, "stderr")));
+  const output = new Capture(line, limit, onOutput && ((bytes) => onOutput(bytes, "stdout")));
+  const errors = new Capture(line, limit, onOutput && ((bytes) => onOutput(bytes, "stderr")));
   const reader = readerOf(typeof input === "string" ? encodeText(input) : input);
   const ending = await run(line, [reader, output, errors]);
   const result = { ...ending, stdout: "", stderr: "", bytes: output.take() };
@@ -33,7 +36,7 @@ export async function runCaptured(
 
 /** One stream's output. What background jobs write after `take` is counted, but not kept. */
 class Capture implements Writer {
-  #kept: Uint8Array<ArrayBuffer> | undefined = new Uint8Array(0);
+  #kept: Uint8Array | undefined = new Uint8Array(0);
   #count = 0;
 
   constructor(
@@ -44,16 +47,9 @@ class Capture implements Writer {
 
   async write(bytes: Uint8Array): Promise<number> {
     const part = bytes.subarray(0, this.limit - this.#count);
-    const start = this.#count;
-    this.#count += part.length;
-    if (this.#kept && this.#kept.length < this.#count) {
-      this.#kept = new Uint8Array(
-        this.#kept.buffer.transfer(Math.min(2 * this.#count, this.limit)),
-      );
-    }
-    this.#kept?.set(part, start);
-    if (part.length < bytes.length) this.line.cut("maxOutput");
     try {
+      this.#keep(part);
+      if (part.length < bytes.length) this.line.cut("maxOutput");
       if (part.length > 0) await this.listener?.(part.slice());
     } catch (error) {
       this.line.cut({ error });
@@ -62,9 +58,19 @@ class Capture implements Writer {
   }
 
   take(): Uint8Array {
-    const { buffer } = this.#kept!;
+    const kept = this.#kept!;
     this.#kept = undefined;
-    return new Uint8Array(buffer.transfer(this.#count));
+    return kept.length === this.#count ? kept : kept.slice(0, this.#count);
+  }
+
+  #keep(part: Uint8Array): void {
+    const [old, end] = [this.#kept, this.#count + part.length];
+    if (old && old.length < end) {
+      this.#kept = new Uint8Array(Math.min(end * GROWTH, end + DEFAULT_MAX_OUTPUT, this.limit));
+      this.#kept.set(old.subarray(0, this.#count));
+    }
+    this.#kept?.set(part, this.#count);
+    this.#count = end;
   }
 }
 

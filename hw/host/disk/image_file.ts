@@ -16,7 +16,7 @@ const SECTOR_SIZE = 512;
  * the lock is taken, and EACCES, EPERM or EROFS if the host forbids it. The device's size is the
  * file's, even if that ends in part of a sector, which cannot be reached.
  */
-export function openImageFile(path: string, { readOnly }: { readOnly: boolean }): BlockDevice {
+export function openImageFile(path: string, { readOnly }: { readOnly: boolean }): ImageFile {
   return onHost(path, () => {
     // Opening a named pipe would wait for its other end, so look first.
     const { isFile, isBlockDevice, isCharDevice, isDirectory } = Deno.statSync(path);
@@ -41,7 +41,7 @@ export function openImageFile(path: string, { readOnly }: { readOnly: boolean })
 export class ImageFile implements BlockDevice {
   readonly class = "block";
   readonly sectorSize = SECTOR_SIZE;
-  readonly size: number;
+  size: number;
   references = 0;
   readonly #file: Deno.FsFile;
   /** Where the file's cursor is, if that is known. A transfer that starts there needs no seek. */
@@ -69,6 +69,12 @@ export class ImageFile implements BlockDevice {
     } catch (error) {
       return hostFailure(error);
     }
+  }
+
+  /** Lengthens the file with zeros, and keeps its lock. The host's error is thrown as it is. */
+  grow(size: number): void {
+    this.#file.truncateSync(size);
+    this.size = size;
   }
 
   flush(): number {
