@@ -1,5 +1,5 @@
 /**
- * Hornero as a library: boot a machine and drive it, or edit a disk image without one.
+ * Hornero as a library: boot a machine and drive it, or make and edit disk images without one.
  *
  * ```ts
  * import { boot } from "./mod.ts";
@@ -13,13 +13,37 @@
  *
  * @module
  */
+import { requireDeno } from "./host/deno_version.ts";
+import type { CreateOptions } from "./images/create/options.ts";
 import type { Machine } from "./machine/machine.ts";
 import type { MachineOptions } from "./machine/options.ts";
 import { startMachine } from "./machine/start.ts";
 
 export { Errno, SystemError } from "./kernel/abi/errno.ts";
-export { type Image, type ImageEntry, type ImageOptions, openImage } from "./images/open_image.ts";
-export type { Address, Machine, RunResult, SerialPort, Shutdown } from "./machine/machine.ts";
+export type { CreateOptions, PartitionOptions, VolumeOptions } from "./images/create/options.ts";
+export {
+  describeImage,
+  type DiskInfo,
+  type ImageProblem,
+  type ImageType,
+  type PartitionInfo,
+  type VolumeInfo,
+} from "./images/describe.ts";
+export type { ImageEntry } from "./images/edit/entries.ts";
+export type { Owner } from "./images/edit/plant.ts";
+export type { FileChanges } from "./images/edit/set.ts";
+export type { Image, ImageOptions, WriteOptions } from "./images/image.ts";
+export type { VolumeChoice } from "./images/mount.ts";
+export { openImage } from "./images/open_image.ts";
+export type {
+  Address,
+  CutShort,
+  Machine,
+  RunOptions,
+  RunResult,
+  SerialPort,
+  Shutdown,
+} from "./machine/machine.ts";
 export type { MachineOptions };
 
 /**
@@ -28,4 +52,16 @@ export type { MachineOptions };
  */
 export function boot(options: MachineOptions = {}): Promise<Machine> {
   return startMachine(options);
+}
+
+/**
+ * Makes a disk image, as `image create` does. A failure leaves the old file, or none.
+ *
+ * ```ts ignore
+ * await createImage("root.img", { fs: "ext4", size: "auto", from: "root.tar.gz" });
+ * ```
+ */
+export async function createImage(path: string, options: CreateOptions): Promise<void> {
+  requireDeno();
+  await (await import("./images/create_image.ts")).createImage(path, options);
 }

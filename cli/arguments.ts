@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError } from "commander";
 
 const SECTOR_SIZE = 512;
 const SIZE_UNITS = ["", "K", "M", "G", "T"];
+const SIZE_EXAMPLES = "A size looks like 1440K, 64M or 2G.";
 
 // A task runs in the checkout, and leaves the user's own folder in INIT_CWD. Any other parent may
 // have left a stale value there, so our tasks mark themselves.
@@ -42,11 +43,19 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-export function parseSize(text: string): number {
+/** A number of bytes, which may be 0. */
+export function parseBytes(text: string): number {
   const [, count, unit = ""] = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?|B)?$/i.exec(text) ?? [];
   const size = Number(count) * 1024 ** SIZE_UNITS.indexOf(unit.toUpperCase());
-  if (!(size > 0)) throw new InvalidArgumentError("A size looks like 1440K, 64M or 2G.");
+  if (Number.isNaN(size)) throw new InvalidArgumentError(SIZE_EXAMPLES);
   if (size > Number.MAX_SAFE_INTEGER) throw new InvalidArgumentError("No disk is so large.");
+  return size;
+}
+
+/** The size of a disk or a volume. */
+export function parseSize(text: string): number {
+  const size = parseBytes(text);
+  if (size === 0) throw new InvalidArgumentError(SIZE_EXAMPLES);
   if (size % SECTOR_SIZE === 0) return size;
   throw new InvalidArgumentError("It must be whole sectors of 512 bytes. A floppy is 1440K.");
 }

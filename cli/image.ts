@@ -1,76 +1,211 @@
 /** The command lines of `image`. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { examples, hostPath, hostPathOrStream, parseSize } from "./arguments.ts";
+import { examples, hostPath, hostPathOrStream, parseBytes, parseSize } from "./arguments.ts";
+import {
+  FILE_SYSTEMS,
+  parseCount,
+  parseOwner,
+  parsePart,
+  parsePartition,
+  parseSizeOrAuto,
+} from "./image_values.ts";
 
+const make = () => import("../images/commands/make.ts");
 const inspect = () => import("../images/commands/inspect.ts");
+const fetch = () => import("../images/commands/fetch.ts");
 const change = () => import("../images/commands/change.ts");
+
+const OWNER = ["--owner <uid:gid>", "who owns what is made (default: root)", parseOwner] as const;
+const CODE_PAGE = ["--code-page <n>", "of FAT's short names (default: 850)", parseCount] as const;
 
 /** Adds `image` and its subcommands to `hornero`. */
 export function addImageCommands(hornero: Command): void {
-  const image = hornero.command("image").description("Make, read and edit FAT and ext2 images");
+  const image = hornero.command("image").description("Make, read and edit FAT and ext images");
   examples(image, "image create disk.img --fs fat32 --size 64M --from photos", "image help put");
+  addShaping(image);
+  addReading(image);
+  addEditing(image);
+}
 
-  imageCommand("create", "Format a new image", "disk.img --fs ext2 --size 64M --from site")
+function addShaping(image: Command): void {
+  const create = imageCommand(
+    image,
+    "create",
+    "Make a new image",
+    "disk.img --fs ext4 --size auto --from root.tar.gz",
+    "disk.img --table gpt --part fs=fat32,size=64M,type=esp --part fs=ext4,from=root",
+  );
+  const ofVolume = (flags: string, text: string) => new Option(flags, text).conflicts("table");
+  create
+    .addOption(ofVolume("--fs <type>", "the file system").choices(FILE_SYSTEMS))
+    .option("--size <size>", "auto, or bytes, or K, M, G or T (powers of 1024)", parseSizeOrAuto)
     .addOption(
-      new Option("--fs <type>", "the file system")
-        .choices(["fat12", "fat16", "fat32", "ext2"]).makeOptionMandatory(),
+      ofVolume("--from <source>", "fill it from a folder or a tar file; - is standard input")
+        .argParser(hostPathOrStream),
     )
-    .requiredOption("--size <size>", "bytes, or K, M, G or T, which are powers of 1024", parseSize)
-    .option("--from <dir>", "copy this folder's contents into it", hostPath)
-    .option("--label <label>", "the volume's label")
-    .option("--system", "install the programs, so that it can be the root")
+    .addOption(ofVolume("--system", "install the programs, so that it can be the root"))
+    .addOption(ofVolume("--label <label>", "the volume's label"))
+    .option("--uuid <uuid>", "the volume's or the table's; on FAT it looks like 1234-ABCD")
+    .option(...OWNER)
+    .option("--inodes <n>", "how many files it can hold, at least", parseCount)
+    .option("--block-size <size>", "the size of a block, or of a cluster", parseBytes)
+    .option("--boot-sector <file>", "boot code for the first sector", hostPath)
+    .option(...CODE_PAGE)
+    .addOption(new Option("--table <type>", "make a partitioned disk").choices(["gpt", "mbr"]))
+    .option(
+      "--part <spec...>",
+      "a partition: a comma list of fs=, size=, from=, label=, uuid=, type=, name=, owner=, " +
+        "inodes=, block-size=, boot-sector=, boot and system",
+      parsePart,
+    )
     .option("--force", "replace the file if it exists")
-    .action(async (file, flags) => (await change()).createCommand(file, flags));
+    .action(async (file, { part: parts, ...flags }) => {
+      if (!flags.table !== !parts) create.error("--table and --part go together");
+      if (!flags.table && !flags.fs) create.error("required option '--fs <type>' not specified");
+      if (!flags.table && !flags.size) {
+        create.error("required option '--size <size>' not specified");
+      }
+      Deno.exit(await (await make()).createCommand(file, { ...flags, parts }));
+    });
 
-  volumeCommand("info", "Say what an image holds", "sdcard.img --json")
+  volumeCommand(image, "resize", "Grow a volume, its partition and its file", "disk.img --size 8G")
+    .requiredOption("--size <size>", "the volume's new size", parseSize)
+    .action(async (file, flags) => Deno.exit(await (await make()).resizeCommand(file, flags)));
+}
+
+function addReading(image: Command): void {
+  volumeCommand(image, "info", "Say what an image holds", "sdcard.img --json")
     .option("--json", "print JSON")
     .action(async (file, flags) => (await inspect()).infoCommand(file, flags));
 
-  volumeCommand("ls", "List a folder", "sdcard.img /boot --partition 1")
-    .argument("[path]", "the folder", "/")
-    .option("--json", "print JSON")
-    .action(async (file, path, flags) => (await inspect()).lsCommand(file, path, flags));
-
-  volumeCommand("get", "Copy a file or a tree out of an image, as cp -R does", "disk.img / out")
-    .argument("<path>", "what to copy")
-    .argument("<host-path>", "where to put it, or - for standard output", hostPathOrStream)
-    .action(async (file, path, to, flags) =>
-      Deno.exit(await (await inspect()).getCommand(file, path, to, flags))
-    );
-
-  volumeCommand("put", "Copy a file or a tree into an image, as cp -R does", "disk.img notes /home")
-    .argument("<host-path>", "what to copy, or - for standard input", hostPathOrStream)
-    .argument("<path>", "where to put it")
-    .action(async (file, from, path, flags) =>
-      Deno.exit(await (await change()).putCommand(file, from, path, flags))
-    );
-
-  volumeCommand("mkdir", "Make a folder, and any that are missing above it", "disk.img /EFI/BOOT")
-    .argument("<path>", "the folder")
-    .action(async (file, path, flags) => (await change()).mkdirCommand(file, path, flags));
-
-  volumeCommand("rm", "Remove a file or a tree", "disk.img /home/notes -r")
-    .argument("<path>", "what to remove")
-    .option("-r, --recursive", "remove a folder with all that is in it")
-    .action(async (file, path, flags) => (await change()).rmCommand(file, path, flags));
-
-  volumeCommand("check", "Say whether a volume is sound", "disk.img --repair")
+  volumeCommand(image, "check", "Say whether a volume is sound", "disk.img --repair")
     .option("--repair", "mend what a power cut can leave")
     .action(async (file, flags) => Deno.exit(await (await inspect()).checkCommand(file, flags)));
 
-  function imageCommand(name: string, description: string, example: string): Command {
-    return examples(image.command(name), `image ${name} ${example}`)
-      .description(description)
-      .argument("<file>", "the image", hostPath);
-  }
+  volumeCommand(image, "ls", "List a folder", "sdcard.img /boot --partition 1")
+    .argument("[path]", "the folder", "/")
+    .option("-R, --recursive", "list the folders inside it too")
+    .option("--json", "print JSON")
+    .action(async (file, path, flags) => (await inspect()).lsCommand(file, path, flags));
 
-  function volumeCommand(name: string, description: string, example: string): Command {
-    return imageCommand(name, description, example)
-      .option("--partition <n>", "which partition, numbered as Linux does", parsePartition);
-  }
+  volumeCommand(image, "cat", "Print files", "disk.img /etc/hostname")
+    .argument("<paths...>", "the files")
+    .action(async (file, paths, flags) =>
+      Deno.exit(await (await fetch()).getCommand(file, paths, "-", flags))
+    );
+
+  volumeCommand(
+    image,
+    "get",
+    "Copy files or trees out of an image, as cp -R does",
+    "disk.img / out",
+  )
+    .usage("[options] <file> <path>... <host-path>")
+    .argument("<paths...>", "what to copy, and last where to put it; - is standard output")
+    .action(async (file, words, flags, command) => {
+      const [paths, to] = splitOffLast(command, words, "host-path");
+      const destination = parsed(command, to);
+      Deno.exit(await (await fetch()).getCommand(file, paths, destination, flags));
+    });
 }
 
-function parsePartition(text: string): number {
-  if (!/^[1-9]\d{0,2}$/.test(text)) throw new InvalidArgumentError("Partitions count from 1.");
-  return Number(text);
+function addEditing(image: Command): void {
+  volumeCommand(
+    image,
+    "put",
+    "Copy files or trees into an image, as cp -R does",
+    "disk.img notes /home",
+  )
+    .usage("[options] <file> <host-path>... <path>")
+    .argument("<paths...>", "what to copy, and last where to put it; - is standard input")
+    .option(...OWNER)
+    .option("--remove-destination", "remove a file that is there first, which needs less room")
+    .action(async (file, words, flags, command) => {
+      const [from, path] = splitOffLast(command, words, "path");
+      const sources = from.map((word) => parsed(command, word));
+      Deno.exit(await (await change()).putCommand(file, sources, path, flags));
+    });
+
+  volumeCommand(image, "mkdir", "Make folders, and any missing above them", "disk.img /EFI/BOOT")
+    .argument("<paths...>", "the folders")
+    .option(...OWNER)
+    .action(async (file, paths, flags) =>
+      Deno.exit(await (await change()).mkdirCommand(file, paths, flags))
+    );
+
+  volumeCommand(image, "rm", "Remove files or trees", "disk.img /home/notes -r")
+    .argument("<paths...>", "what to remove")
+    .option("-r, --recursive", "remove a folder with all that is in it")
+    .action(async (file, paths, flags) =>
+      Deno.exit(await (await change()).rmCommand(file, paths, flags))
+    );
+
+  volumeCommand(image, "mv", "Move or rename a file or a folder", "disk.img /notes /home")
+    .argument("<from>", "what to move")
+    .argument("<to>", "its new name, or the folder that gets it")
+    .action(async (file, from, to, flags) =>
+      Deno.exit(await (await change()).mvCommand(file, from, to, flags))
+    );
+
+  volumeCommand(image, "ln", "Make a link", "-s disk.img busybox /bin/sh")
+    .argument("<target>", "what it leads to")
+    .argument("<path>", "its name, or the folder that gets it")
+    .option("-s, --symbolic", "make a symbolic link, not a hard one")
+    .option("-f, --force", "replace a file or a link that has the name")
+    .action(async (file, target, path, flags) =>
+      Deno.exit(await (await change()).lnCommand(file, target, path, flags))
+    );
+
+  volumeCommand(
+    image,
+    "set",
+    "Change what is stored about a file, or the volume",
+    "disk.img /bin/su --mode 4755 --owner 0:0",
+    "floppy.img --label BOOT",
+  )
+    .argument("[path]", "the file; leave it out for the volume")
+    .option("--mode <mode>", "the file's permissions, as chmod takes them")
+    .option("--owner <uid:gid>", "the file's owner and group", parseOwner)
+    .option("--attributes <flags>", "on FAT: + or - and read-only, hidden, system, archive: +h-r")
+    .option("--label <label>", "the volume's label")
+    .option("--uuid <uuid>", "the volume's UUID; on FAT it looks like 1234-ABCD")
+    .action(async (file, path, flags, command) => {
+      const ofFile = (flags.mode ?? flags.owner ?? flags.attributes) !== undefined;
+      const ofVolume = (flags.label ?? flags.uuid) !== undefined;
+      if (path === undefined ? ofFile || !ofVolume : ofVolume || !ofFile) {
+        command.error(
+          "give a path with --mode, --owner or --attributes, or none with --label or --uuid",
+        );
+      }
+      Deno.exit(await (await change()).setCommand(file, path, flags));
+    });
+}
+
+function imageCommand(image: Command, name: string, description: string, ...uses: string[]) {
+  return examples(image.command(name), ...uses.map((use) => `image ${name} ${use}`))
+    .description(description)
+    .argument("<file>", "the image", hostPath);
+}
+
+function volumeCommand(...description: Parameters<typeof imageCommand>): Command {
+  const offset = new Option("--offset <bytes>", "where the volume starts, if no table says so");
+  return imageCommand(...description)
+    .option("--partition <n>", "which partition, numbered as Linux does", parsePartition)
+    .addOption(offset.argParser(parseBytes).conflicts("partition"))
+    .option(...CODE_PAGE);
+}
+
+/** Sources, and the destination that comes after them. */
+function splitOffLast(command: Command, words: string[], last: string): [string[], string] {
+  if (words.length < 2) command.error(`missing required argument '${last}'`);
+  return [words.slice(0, -1), words.at(-1)!];
+}
+
+function parsed(command: Command, word: string): string {
+  try {
+    return hostPathOrStream(word);
+  } catch (error) {
+    if (error instanceof InvalidArgumentError) command.error(error.message);
+    throw error;
+  }
 }

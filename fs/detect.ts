@@ -10,10 +10,10 @@ import { type Foreign, foreign, foreignFormat, SEARCH_SIZE, signedFormat } from 
 import { readGpt } from "./partitions/gpt.ts";
 import { readMbr, tableKind } from "./partitions/mbr.ts";
 import {
+  LARGE_SECTOR,
   openPartition,
   type PartitionTable,
   readPadded,
-  SECTOR_SIZES,
 } from "./partitions/partition.ts";
 import type { FileSystemType } from "./volume.ts";
 
@@ -77,19 +77,14 @@ function volumeIn(device: BlockDevice, head: Uint8Array): Content | undefined {
   return { kind: "volume", type };
 }
 
-/** An MBR does not say how large its sectors are. The right size is the one that finds volumes. */
+/** An MBR does not say how large its sectors are. The right size is the one that finds more. */
 function likeliestMbr(device: BlockDevice): PartitionTable {
   const found = ({ partitions }: PartitionTable) =>
     partitions.map((it) => openPartition(device, it)).filter((part) => {
       const head = readPadded(part, 0, HEAD_SIZE);
       return volumeIn(part, head) ?? signedFormat(head);
     }).length;
-  let best = readMbr(device);
-  for (const sectorSize of SECTOR_SIZES.slice(1)) {
-    const table = readMbr(device, sectorSize);
-    // A table that fills its disk does not fit when it is read in larger sectors.
-    if (table.notices.length > 0 || table.partitions.length === 0) break;
-    if (found(table) >= Math.max(1, found(best))) best = table;
-  }
-  return best;
+  const [usual, large] = [readMbr(device), readMbr(device, LARGE_SECTOR)];
+  // A table that fills its disk does not fit when it is read in larger sectors.
+  return large.notices.length === 0 && found(large) > found(usual) ? large : usual;
 }

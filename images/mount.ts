@@ -3,7 +3,7 @@ import { type Content, detect } from "../fs/detect.ts";
 import { foreign } from "../fs/foreign.ts";
 import { openPartition, type Partition } from "../fs/partitions/partition.ts";
 import type { FileSystem, FileSystemType, MountOptions, Volume } from "../fs/volume.ts";
-import { openImageFile } from "../hw/host/disk/image_file.ts";
+import { type ImageFile, openImageFile } from "../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { loadCodePage } from "./code_pages.ts";
@@ -24,6 +24,8 @@ export interface VolumeChoice {
 
 /** An image that is open and locked, and what is in it. */
 export interface OpenDisk extends Disposable {
+  file: ImageFile;
+  /** The file from its offset on. */
   device: BlockDevice;
   content: Content;
 }
@@ -47,6 +49,9 @@ export interface Mounted extends Disposable {
 }
 
 type Access = VolumeChoice & { readOnly: boolean };
+
+/** Every type that can be made and mounted. */
+export const TYPES: FileSystemType[] = ["fat12", "fat16", "fat32", "ext2", "ext3", "ext4"];
 
 /** Whether a type has inodes, and with them owners, modes, links and holes. */
 export function isUnix(type: Volume["type"]): boolean {
@@ -74,7 +79,7 @@ export function openDisk(path: string, { readOnly, offset = 0 }: Access): OpenDi
     if (content.kind !== "foreign") return { device, content };
     return { device, content: foreign(`${content.name} at byte ${offset}`) };
   });
-  return Object.assign(stack.move(), disk);
+  return Object.assign(stack.move(), disk, { file });
 }
 
 /** Opens an image and finds its volume. Throws a `SystemError` that says what it holds instead. */

@@ -25,11 +25,11 @@ import {
   checkRoom,
   type Growth,
   keepInside,
+  LARGE_SECTOR,
   type Partition,
   type PartitionTable,
   readPadded,
   SECTOR,
-  SECTOR_SIZES,
 } from "./partition.ts";
 
 /** One copy of the table. Both arrays are whole sectors. */
@@ -49,7 +49,7 @@ const MOST_ENTRY_BYTES = 1024 * 1024;
 
 /** The table of a disk, if either copy is whole. */
 export function readGpt(device: BlockDevice): PartitionTable | undefined {
-  for (const sectorSize of SECTOR_SIZES) {
+  for (const sectorSize of [SECTOR, LARGE_SECTOR]) {
     const { primary, backup } = readCopies(device, sectorSize);
     const copy = primary ?? backup;
     if (!copy) continue;

@@ -41,8 +41,8 @@ export interface Growth {
 
 /** The sector of every table that we make. */
 export const SECTOR = 512;
-/** The units that a table may count in, the usual one first. */
-export const SECTOR_SIZES: number[] = [SECTOR, 1024, 2048, 4096];
+/** The other unit that a table may count in. */
+export const LARGE_SECTOR = 4096;
 /** Linux has no name for a partition past this one. */
 export const LAST_NUMBER = 255;
 

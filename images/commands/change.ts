@@ -1,91 +1,99 @@
-/** The commands that write an image: `image create`, `put`, `mkdir` and `rm`. */
-import type { FileSystemType, Volume } from "../../fs/volume.ts";
-import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { onHost, PathError } from "../../host/errors.ts";
-import { clockAt, createImage } from "../create_image.ts";
-import { CHUNK_SIZE, writeFile } from "../edit/files.ts";
-import { about, below, locateFile, makeFolders } from "../edit/paths.ts";
-import { chunksOf, hostTreeSize, put } from "../edit/put.ts";
+/** The commands that change a volume's files. Each returns its exit status. */
+import type { Identity, Volume } from "../../fs/volume.ts";
+import { attempt } from "../edit/copy.ts";
+import { link, type LinkOptions, move } from "../edit/names.ts";
+import { about } from "../edit/paths.ts";
+import { put } from "../edit/put.ts";
 import { remove } from "../edit/remove.ts";
-import { type Mounted, mountImage } from "../mount.ts";
-import { warn } from "./output.ts";
+import { type FileChanges, makeOwnedFolders, setFile } from "../edit/set.ts";
+import { clockAt } from "../fixed_time.ts";
+import type { WriteOptions } from "../image.ts";
+import { attend, type Job } from "../job.ts";
+import { mountImage, type VolumeChoice } from "../mount.ts";
+import { STANDARD_INPUT } from "../sources/host_stream.ts";
+import { hostTreeSize } from "../sources/host_tree.ts";
+import { fixTime } from "./clock.ts";
+import { untilSignal } from "./signals.ts";
 import { Watcher } from "./watcher.ts";
 
-/** The options of `image create`. */
-export interface CreateFlags {
-  fs: FileSystemType;
-  size: number;
-  from?: string;
-  label?: string;
-  system?: boolean;
-  force?: boolean;
-}
-
-interface Flags {
-  partition?: number;
-}
-
-const NANOSECONDS_PER_SECOND = 1_000_000_000n;
-
-/** `image create`. Unlike `put`, it stops at a file that it cannot copy, and makes no image. */
-export async function createCommand(image: string, flags: CreateFlags): Promise<void> {
-  const { fs: type, size, from, label = "", system, force = false } = flags;
-  const time = fixedTime();
-  if (from !== undefined && !onHost(from, () => Deno.statSync(from)).isDirectory) {
-    throw new PathError(from, Errno.ENOTDIR);
-  }
-  const fill = async (volume: Volume, images: string[]) => {
-    if (system) {
-      const { files } = await (await import("../system.ts")).systemPrograms();
-      await (await import("../install.ts")).installSystem(volume, files);
-    }
-    if (from === undefined) return;
-    using watcher = new Watcher(() => hostTreeSize(below(from, "")));
-    const options = { ...watcher.optionsFor(images), report: undefined, latest: time };
-    put(volume, below(from, "."), "/", options);
-  };
-  await createImage(image, { fs: type, size, label, force, time, fill });
-}
-
-/** `image put`. It returns the exit status. */
-export async function putCommand(image: string, hostPath: string, path: string, flags: Flags) {
-  using mounted = await mountToWrite(image, flags);
-  const { volume } = mounted;
-  using watcher = new Watcher(() => hostPath === "-" ? 0 : hostTreeSize(hostPath));
-  const options = { ...watcher.optionsFor([image]), latest: fixedTime() };
-  if (hostPath === "-") {
-    const chunks = chunksOf(Deno.stdin, new Uint8Array(CHUNK_SIZE), options.advance);
-    const place = locateFile(volume, path);
-    onHost("standard input", () => about(path, () => writeFile(volume, place, chunks)));
-  } else put(volume, hostPath, path, options);
-  return watcher.status;
+/** `image put`. */
+export function putCommand(
+  image: string,
+  from: string[],
+  path: string,
+  flags: VolumeChoice & WriteOptions,
+) {
+  const sources = from.map((source) => source === "-" ? STANDARD_INPUT : source);
+  return change(image, flags, (volume, watcher) => {
+    watcher.measure = () => sources.reduce((sum, source) => sum + hostTreeSize(source), 0);
+    return put(volume, sources, path, { ...flags, ...watcher.options, latest: fixTime() });
+  });
 }
 
 /** `image mkdir`. */
-export async function mkdirCommand(image: string, path: string, flags: Flags): Promise<void> {
-  using mounted = await mountToWrite(image, flags);
-  makeFolders(mounted.volume, path);
+export function mkdirCommand(image: string, paths: string[], flags: VolumeChoice & WriteOptions) {
+  return change(image, flags, (volume) => {
+    for (const path of paths) makeOwnedFolders(volume, path, flags.owner);
+  });
 }
 
 /** `image rm`. */
-export async function rmCommand(image: string, path: string, flags: Flags & { recursive?: true }) {
-  using mounted = await mountToWrite(image, flags);
-  remove(mounted.volume, path, flags.recursive ?? false);
+export function rmCommand(
+  image: string,
+  paths: string[],
+  flags: VolumeChoice & { recursive?: true },
+) {
+  return change(image, flags, function* (volume, { options }) {
+    for (const path of paths) {
+      yield* attempt(options, path, image, remove(volume, path, flags.recursive ?? false));
+    }
+  });
 }
 
-function mountToWrite(image: string, { partition }: Flags): Promise<Mounted> {
-  const notify = (message: string) => warn(`${image}: ${message}`);
-  return mountImage(image, { partition, readOnly: false, notify, ...clockAt(fixedTime()) });
+/** `image mv`. */
+export function mvCommand(image: string, from: string, to: string, flags: VolumeChoice) {
+  return change(image, flags, (volume) => move(volume, from, to));
 }
 
-/** The time that `SOURCE_DATE_EPOCH` fixes, if it is set. It fixes the time zone too. */
-function fixedTime(): bigint | undefined {
-  const text = Deno.env.get("SOURCE_DATE_EPOCH")?.trim();
-  if (!text) return undefined;
-  if (!/^\d{1,11}$/.test(text)) {
-    throw new SystemError(Errno.EINVAL, `SOURCE_DATE_EPOCH: "${text}" is not seconds since 1970`);
-  }
-  // FAT keeps local time, and the image must be the same in every zone.
-  Deno.env.set("TZ", "UTC");
-  return BigInt(text) * NANOSECONDS_PER_SECOND;
+/** `image ln`. */
+export function lnCommand(
+  image: string,
+  target: string,
+  path: string,
+  flags: VolumeChoice & LinkOptions,
+) {
+  return change(image, flags, (volume) => link(volume, target, path, flags));
+}
+
+/** `image set`, for a file or, with no path, for the volume. */
+export function setCommand(
+  image: string,
+  path: string | undefined,
+  flags: VolumeChoice & FileChanges & Identity,
+) {
+  return change(image, flags, (volume, { options }) => {
+    if (path !== undefined) setFile(volume, path, flags, options.notify);
+    else about(image, () => volume.setIdentity!(flags));
+  });
+}
+
+/** The volume is unmounted cleanly, however the work ends. */
+function change(
+  image: string,
+  choice: VolumeChoice,
+  work: (volume: Volume, watcher: Watcher) => Job | void,
+): Promise<number> {
+  return untilSignal(async (signal) => {
+    using watcher = new Watcher(image);
+    const access = {
+      ...choice,
+      readOnly: false,
+      notify: watcher.aboutImage,
+      ...clockAt(fixTime()),
+    };
+    using mounted = await mountImage(image, access);
+    const job = work(mounted.volume, watcher);
+    if (job) await attend(job, signal);
+    return watcher.status;
+  });
 }

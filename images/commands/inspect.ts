@@ -1,77 +1,73 @@
-/** The commands that read an image: `image info`, `ls`, `get` and `check`. */
-import { onHost } from "../../host/errors.ts";
-import { type ImageEntry, listEntries } from "../edit/entries.ts";
-import { get, stream, treeSize } from "../edit/get.ts";
-import { about, find } from "../edit/paths.ts";
-import { describeImage, type VolumeInfo } from "../describe.ts";
-import { type Mounted, mountImage, openVolume } from "../mount.ts";
+/** The commands that describe an image: `image info`, `ls` and `check`. */
+import { checkImage, describeImage, type DiskInfo, type VolumeInfo } from "../describe.ts";
+import { FLAG_LETTERS, type ImageEntry, listAll, listEntries, listTree } from "../edit/entries.ts";
+import { isUnix, mountImage, type VolumeChoice } from "../mount.ts";
+import { PARTITION_TYPES } from "../partition_types.ts";
 import { formatSize, print, printJson, warn } from "./output.ts";
-import { Watcher } from "./watcher.ts";
+import { untilSignal } from "./signals.ts";
 
-interface Flags {
-  partition?: number;
+interface Flags extends VolumeChoice {
   json?: boolean;
+  recursive?: boolean;
   repair?: boolean;
 }
 
 const KIND_LETTERS = { file: "-", folder: "d", link: "l", special: "?" };
 const MS_PER_MINUTE = 60_000;
 const PERMISSION_LETTERS = "rwxrwxrwx";
+/** Set-user-id, set-group-id and sticky. Each shows in the place of an `x`. */
+const SPECIAL_BITS = [[0o4000, 2, "s"], [0o2000, 5, "s"], [0o1000, 8, "t"]] as const;
 
 /** `image info`. Without `--partition`, it describes every partition. */
 export async function infoCommand(image: string, flags: Flags): Promise<void> {
-  const info = await describeImage(image, flags);
-  if (flags.json) return printJson(info);
-  if (!("partitions" in info)) return print(volumeLines(info));
-  const lines = [`${info.type.toUpperCase()} partition table, ${formatSize(info.size)}`];
-  for (const { number, start, size, volume, error } of info.partitions) {
-    lines.push("", `partition ${number}: ${formatSize(size)} from byte ${start}`);
-    lines.push(...(volume ? volumeLines(volume) : [error]).map((line) => `  ${line}`));
-  }
-  print(lines);
+  const info = await describeImage(image, { ...flags, notify: aboutImage(image) });
+  if (flags.json) printJson(info);
+  else print("partitions" in info ? diskLines(info) : volumeLines(info));
 }
 
 /** `image ls`. */
 export async function lsCommand(image: string, path: string, flags: Flags): Promise<void> {
-  using mounted = await mountToRead(image, flags);
-  const entries = listEntries(mounted.volume, path);
-  if (flags.json) return printJson(entries);
-  const width = entries.reduce((most, { size }) => Math.max(most, String(size).length), 0);
-  print(entries.map((entry) => entryLine(entry, width)));
-}
-
-/** `image get`. It returns the exit status. */
-export async function getCommand(image: string, path: string, hostPath: string, flags: Flags) {
-  using mounted = await mountToRead(image, flags);
+  using mounted = await mountImage(image, { ...flags, readOnly: true, notify: aboutImage(image) });
   const { volume } = mounted;
-  const { file } = find(volume, path, hostPath === "-");
-  using watcher = new Watcher(() => treeSize(volume, file));
-  const options = watcher.optionsFor([image]);
-  if (hostPath === "-") {
-    // A bar would be drawn in the middle of the file.
-    const advance = Deno.stdout.isTerminal() ? undefined : options.advance;
-    onHost("standard output", () => about(path, () => stream(volume, file, Deno.stdout, advance)));
-  } else get(volume, path, hostPath, options);
-  return watcher.status;
+  if (flags.json) return printJson((flags.recursive ? listAll : listEntries)(volume, path));
+  if (!flags.recursive) return print(entryLines(listEntries(volume, path)));
+  for (const [folder, entries] of listTree(volume, path)) {
+    print([...folder === path ? [] : [""], `${folder}:`, ...entryLines(entries)]);
+  }
 }
 
 /** `image check`. It returns the exit status: 0 if the volume is sound, or has been made so. */
-export async function checkCommand(image: string, { partition, repair = false }: Flags) {
-  using disk = await openVolume(image, { partition, readOnly: !repair });
-  const problems = about(image, () => disk.fileSystem.check(disk.device, { repair }));
-  const mendable = problems.every((problem) => problem.mendable);
-  const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
-  let verdict = `${count}, which --repair can mend`;
-  if (problems.length === 0) verdict = `a sound ${disk.type} volume`;
-  else if (!mendable) verdict = `${count}; only fsck can mend such damage, and nothing was changed`;
-  else if (repair) verdict = `${count}, now mended`;
-  print([...problems.map(({ description }) => description), `${image}: ${verdict}`]);
-  return problems.length === 0 || mendable && repair ? 0 : 1;
+export function checkCommand(image: string, flags: Flags): Promise<number> {
+  const check = async () => {
+    const { type, problems } = await checkImage(image, { ...flags, notify: aboutImage(image) });
+    const mendable = problems.every((problem) => problem.mendable);
+    const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
+    let verdict = `${count}, which --repair can mend`;
+    if (problems.length === 0) verdict = `a sound ${type} volume`;
+    else if (!mendable) {
+      verdict = `${count}; only fsck can mend such damage, and nothing was changed`;
+    } else if (flags.repair) verdict = `${count}, now mended`;
+    print([...problems.map(({ description }) => description), `${image}: ${verdict}`]);
+    return problems.length === 0 || mendable && flags.repair ? 0 : 1;
+  };
+  return flags.repair ? untilSignal(check) : check();
 }
 
-function mountToRead(image: string, { partition }: Flags): Promise<Mounted> {
-  const notify = (message: string) => warn(`${image}: ${message}`);
-  return mountImage(image, { partition, readOnly: true, notify });
+function aboutImage(image: string): (message: string) => void {
+  return (message) => warn(`${image}: ${message}`);
+}
+
+function diskLines({ type: table, size, uuid, partitions, notices }: DiskInfo): string[] {
+  const lines = [`${table.toUpperCase()} partition table, ${formatSize(size)}`, `disk id ${uuid}`];
+  lines.push(...notices.map((notice) => `notice: ${notice}`));
+  for (const { number, start, size, type, uuid, name, bootable, volume, error } of partitions) {
+    const title = [...PARTITION_TYPES.values()].find((it) => it[table] === type)?.title;
+    const marks = [title ?? `type ${type}`, name && `named "${name}"`, bootable && "bootable"];
+    lines.push("", `partition ${number}: ${formatSize(size)} from byte ${start}`);
+    lines.push(`  ${[...marks.filter(Boolean), `PARTUUID ${uuid}`].join(", ")}`);
+    lines.push(...(volume ? volumeLines(volume) : [error]).map((line) => `  ${line}`));
+  }
+  return lines;
 }
 
 function volumeLines(info: VolumeInfo): string[] {
@@ -79,22 +75,41 @@ function volumeLines(info: VolumeInfo): string[] {
   const rows = [
     ["type", info.type],
     ["label", info.label || "(none)"],
+    ["uuid", info.uuid ?? "(none)"],
     ["size", bytes(info.size)],
     ["used", bytes(info.size - info.free)],
     ["free", bytes(info.free)],
-    [info.type === "ext2" ? "block" : "cluster", `${info.blockSize} bytes`],
+    [isUnix(info.type) ? "block" : "cluster", `${info.blockSize} bytes`],
     ...info.files > 0 ? [["inodes", `${info.files}, of which ${info.freeFiles} are free`]] : [],
     ...info.notices.map((notice) => ["notice", notice]),
   ];
   return rows.map(([name, value]) => `${name!.padEnd("cluster".length)}  ${value}`);
 }
 
-/** A line like those of `ls -l`. */
-function entryLine({ name, kind, mode, size, modified, target }: ImageEntry, width: number) {
-  const permissions = [...PERMISSION_LETTERS]
-    .map((letter, at, all) => mode >> all.length - 1 - at & 1 ? letter : "-").join("");
-  const local = new Date(modified.getTime() - modified.getTimezoneOffset() * MS_PER_MINUTE);
-  const time = local.toISOString().replace("T", " ").replace(/:\d\d\.\d+Z$/, "");
-  const shown = target === undefined ? name : `${name} -> ${target}`;
-  return `${KIND_LETTERS[kind]}${permissions} ${String(size).padStart(width)} ${time} ${shown}`;
+/** Lines like those of `ls -ln`. On FAT, the flags stand in the place of the owner. */
+function entryLines(entries: ImageEntry[]): string[] {
+  const rows = entries.map(({ uid, gid, attributes, size, device }) => [
+    attributes === undefined
+      ? `${uid}:${gid}`
+      : Object.keys(FLAG_LETTERS).map((it) => attributes.includes(it) ? it : "-").join(""),
+    device ? `${device.major}, ${device.minor}` : String(size),
+  ]);
+  const widths = [0, 1].map((at) => rows.reduce((most, row) => Math.max(most, row[at]!.length), 0));
+  return entries.map((entry, index) => {
+    const { name, modified, target } = entry;
+    const [owner, size] = rows[index]!.map((cell, at) => cell.padStart(widths[at]!));
+    const local = new Date(modified.getTime() - modified.getTimezoneOffset() * MS_PER_MINUTE);
+    const time = local.toISOString().replace("T", " ").replace(/:\d\d\.\d+Z$/, "");
+    const shown = target === undefined ? name : `${name} -> ${target}`;
+    return `${modeLetters(entry)} ${owner} ${size} ${time} ${shown}`;
+  });
+}
+
+function modeLetters({ kind, special, mode }: ImageEntry): string {
+  const letters = [...PERMISSION_LETTERS]
+    .map((letter, at, all) => mode >> all.length - 1 - at & 1 ? letter : "-");
+  for (const [bit, at, letter] of SPECIAL_BITS) {
+    if (mode & bit) letters[at] = letters[at] === "x" ? letter : letter.toUpperCase();
+  }
+  return (special?.[0] ?? KIND_LETTERS[kind]) + letters.join("");
 }

@@ -1,6 +1,7 @@
 /** What the `image` commands print: results on standard output, all else on standard error. */
 import { onHost } from "../../host/errors.ts";
 import { writeAll } from "../../host/files.ts";
+import { stdout } from "../../host/standard_streams.ts";
 import { encodeText, printable } from "../../kernel/abi/text.ts";
 
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
@@ -9,7 +10,7 @@ const UNIT_STEP = 1024;
 /** Prints lines. They may hold names from an image, so nothing in them can control the terminal. */
 export function print(lines: string[]): void {
   const text = lines.map((line) => `${printable(line)}\n`).join("");
-  onHost("standard output", () => writeAll(Deno.stdout, encodeText(text)));
+  onHost("standard output", () => writeAll(stdout, encodeText(text)));
 }
 
 /** Prints a value as JSON, in which every name survives. */

@@ -2,10 +2,10 @@
  * Watches a copy for the user: it reports what fails, and draws a progress bar on standard error
  * when that is a terminal and the copy is a long one.
  */
-import type { SystemError } from "../../kernel/abi/errno.ts";
 import { writeAll } from "../../host/files.ts";
+import { stderr } from "../../host/standard_streams.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
-import { type CopyOptions } from "../edit/copy.ts";
+import type { CopyOptions } from "../edit/copy.ts";
 import { formatSize, warn } from "./output.ts";
 
 const FIRST_DRAW_MS = 400;
@@ -15,49 +15,57 @@ const ERASE_LINE = "\r\x1b[K";
 
 /** The watcher of one copy. Disposing of it erases the bar. */
 export class Watcher implements Disposable {
+  /** Gives the size of the whole copy, or 0. It takes time, so only a bar asks for it. */
+  measure = (): number => 0;
   #failed = false;
   #copied = 0;
   #total: number | undefined;
   #nextDraw = performance.now() + FIRST_DRAW_MS;
   #shown = false;
 
-  /** `measure` gives the size of the whole copy, or 0. It takes time, so only a bar asks for it. */
-  constructor(readonly measure: () => number) {}
+  /** The options of a copy to or from the image. */
+  readonly options: CopyOptions;
+
+  constructor(readonly image: string) {
+    this.options = {
+      images: [image],
+      notify: (message) => this.#warn(message),
+      report: (error) => {
+        this.#failed = true;
+        this.#warn(error.message);
+      },
+      advance: Deno.stderr.isTerminal() ? (bytes) => this.#advance(bytes) : undefined,
+    };
+  }
 
   /** The command's exit status. */
   get status(): number {
     return this.#failed ? 1 : 0;
   }
 
-  /** The options of a copy to or from the image that is the host's files `images`. */
-  optionsFor(images: string[]): CopyOptions {
-    const notify = (message: string) => {
-      this.#erase();
-      warn(message);
-    };
-    const report = (error: SystemError) => {
-      this.#failed = true;
-      notify(error.message);
-    };
-    const advance = Deno.stderr.isTerminal() ? (bytes: number) => this.#advance(bytes) : undefined;
-    return { images, notify, report, advance };
-  }
+  /** Passes on what the volume has to say. */
+  readonly aboutImage = (message: string): void => this.#warn(`${this.image}: ${message}`);
 
   [Symbol.dispose](): void {
     this.#erase();
+  }
+
+  #warn(message: string): void {
+    this.#erase();
+    warn(message);
   }
 
   #advance(bytes: number): void {
     this.#copied += bytes;
     if (performance.now() < this.#nextDraw) return;
     this.#total ??= this.measure();
-    writeAll(Deno.stderr, encodeText(ERASE_LINE + progressLine(this.#copied, this.#total)));
+    writeAll(stderr, encodeText(ERASE_LINE + progressLine(this.#copied, this.#total)));
     this.#shown = true;
     this.#nextDraw = performance.now() + REDRAW_MS;
   }
 
   #erase(): void {
-    if (this.#shown) writeAll(Deno.stderr, encodeText(ERASE_LINE));
+    if (this.#shown) writeAll(stderr, encodeText(ERASE_LINE));
     this.#shown = false;
   }
 }

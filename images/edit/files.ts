@@ -4,56 +4,95 @@
  * A file that is being replaced stays whole until its successor is, and a failure leaves no part
  * of the successor behind.
  */
-import type { Inode, Volume } from "../../fs/volume.ts";
+import type { Inode, Range, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
+import { finish, type Job } from "../job.ts";
+import { CHUNK_SIZE, type Pour, type Sink } from "../sources/item.ts";
 import { isFolder, type Place } from "./paths.ts";
 
-/** How much is copied at once. More would no longer fit in the processor's cache. */
-export const CHUNK_SIZE = 512 * 1024;
 /** The smallest run of zeros that becomes a hole. */
 const HOLE_SIZE = 4096;
 
-/** Makes a name with `make`, which may fail half way, and puts it in the place of what is there. */
-export function replace(
+/** Makes a name with `make`, and puts it in the place of what is there. */
+export function replaceName(
   volume: Volume,
   { folder, name, file }: Place,
-  make: (folder: Inode, name: string) => void,
+  make: (name: string) => void,
 ): void {
   if (isFolder(volume, file)) throw new SystemError(Errno.EISDIR);
-  const draft = file === undefined ? name : freeName(volume, folder);
+  if (file === undefined) return make(name);
+  const draft = freeName(volume, folder);
+  make(draft);
   try {
-    make(folder, draft);
-    if (draft !== name) volume.rename(folder, draft, folder, name);
-  } catch (error) {
-    const left = !volume.readOnlyReason && volume.lookup(folder, draft) !== undefined;
-    if (left) volume.unlink(folder, draft);
-    if (draft === name || !(error instanceof SystemError) || error.errno !== Errno.ENOSPC) {
-      throw error;
+    volume.rename(folder, draft, folder, name);
+  } finally {
+    discard(volume, folder, draft);
+  }
+}
+
+/**
+ * Gives a place new contents, and returns its file. A regular file that is there stays the same
+ * file, with its owner, its attributes and its other names, unless it is to be made `anew`.
+ */
+export function* storeFile(
+  volume: Volume,
+  { folder, name, file: old }: Place,
+  pour: Pour,
+  { advance, anew }: Pick<Sink, "advance"> & { anew?: boolean } = {},
+): Job<Inode> {
+  const kind = old === undefined ? undefined : volume.stat(old).kind;
+  if (kind === FileKind.DIRECTORY) throw new SystemError(Errno.EISDIR);
+  const draft = old === undefined ? name : freeName(volume, folder);
+  let file: Inode | undefined;
+  try {
+    file = volume.create(folder, draft);
+    yield* fill(volume, file, pour, advance);
+    if (kind === FileKind.FILE && !anew && volume.replace) {
+      volume.replace(folder, draft, old!);
+      return old!;
     }
-    throw new SystemError(error.errno, `${error.message} (the old file is kept, and takes room)`);
+    if (old !== undefined) volume.rename(folder, draft, folder, name);
+    return file;
+  } catch (error) {
+    if (file !== undefined) discard(volume, folder, draft);
+    const isFull = error instanceof SystemError && error.errno === Errno.ENOSPC;
+    if (!isFull || old === undefined) throw error;
+    const advice = "the old file is kept, and takes room: --remove-destination removes it first";
+    throw new SystemError(error.errno, `${error.message} (${advice})`);
   }
 }
 
 /** Makes or replaces a file that holds `chunks`. */
 export function writeFile(volume: Volume, place: Place, chunks: Iterable<Uint8Array>): void {
-  replace(volume, place, (folder, name) => fill(volume, volume.create(folder, name), chunks));
+  finish(storeFile(volume, place, pourChunks(chunks)));
 }
 
-/** Writes `chunks` to an empty file. Zeros become holes, where the format has them. */
-export function fill(volume: Volume, file: Inode, chunks: Iterable<Uint8Array>): void {
-  let size = 0;
-  let written = 0;
-  for (const chunk of chunks) {
-    for (const [start, end] of volume.type === "ext2" ? dataRuns(chunk) : [[0, chunk.length]]) {
-      // After a short write, the next one throws the reason.
-      for (let at = start!; at < end!; written = size + at) {
-        at += volume.write(file, size + at, chunk.subarray(at, end));
-      }
+/** Contents that are a series of pieces. */
+export function pourChunks(chunks: Iterable<Uint8Array>): Pour {
+  return function* (sink) {
+    let size = 0;
+    for (const chunk of chunks) {
+      sink.write(size, chunk);
+      size += chunk.length;
+      yield;
     }
-    size += chunk.length;
+    return size;
+  };
+}
+
+/** The pieces of a regular file, or of a range of it. Each is good until the next is asked for. */
+export function* chunksOf(
+  volume: Volume,
+  file: Inode,
+  { start, end }: Range = { start: 0, end: regularSize(volume, file) },
+  buffer: Uint8Array = new Uint8Array(Math.min(CHUNK_SIZE, end - start)),
+): Generator<Uint8Array> {
+  for (let position = start; position < end; position += buffer.length) {
+    const chunk = buffer.subarray(0, Math.min(buffer.length, end - position));
+    if (volume.read(file, position, chunk) < chunk.length) throw new SystemError(Errno.EIO);
+    yield chunk;
   }
-  if (written < size) volume.truncate(file, size);
 }
 
 /** All of a regular file. */
@@ -62,25 +101,40 @@ export function readFile(volume: Volume, file: Inode): Uint8Array {
   return bytes.subarray(0, volume.read(file, 0, bytes));
 }
 
-/** The size of a file, which must be a regular one. */
-export function regularSize(volume: Volume, file: Inode): number {
-  const { kind, size } = volume.stat(file);
-  if (kind === FileKind.DIRECTORY) throw new SystemError(Errno.EISDIR);
-  if (kind !== FileKind.FILE) throw new SystemError(Errno.EINVAL, "is not a regular file");
-  return size;
-}
-
 /** Where each part of `bytes` that is not a hole starts and ends. */
-export function dataRuns(bytes: Uint8Array): [start: number, end: number][] {
-  const runs: [number, number][] = [];
+export function dataRuns(bytes: Uint8Array): Range[] {
+  const runs: Range[] = [];
   for (let start = 0; start < bytes.length; start += HOLE_SIZE) {
     const end = Math.min(start + HOLE_SIZE, bytes.length);
     if (isBlank(bytes, start, end)) continue;
     const last = runs.at(-1);
-    if (last?.[1] === start) last[1] = end;
-    else runs.push([start, end]);
+    if (last?.end === start) last.end = end;
+    else runs.push({ start, end });
   }
   return runs;
+}
+
+/** Writes to an empty file. Zeros become holes, where the format has them. */
+function* fill(volume: Volume, file: Inode, pour: Pour, advance: Sink["advance"]): Job {
+  const hasHoles = volume.type.startsWith("ext");
+  let written = 0;
+  const write = (position: number, bytes: Uint8Array) => {
+    for (const { start, end } of hasHoles ? dataRuns(bytes) : [{ start: 0, end: bytes.length }]) {
+      // After a short write, the next one throws the reason.
+      for (let at = start; at < end; written = position + at) {
+        at += volume.write(file, position + at, bytes.subarray(at, end));
+      }
+    }
+  };
+  const size = yield* pour({ write, advance });
+  if (written < size) volume.truncate(file, size);
+}
+
+function regularSize(volume: Volume, file: Inode): number {
+  const { kind, size } = volume.stat(file);
+  if (kind === FileKind.DIRECTORY) throw new SystemError(Errno.EISDIR);
+  if (kind !== FileKind.FILE) throw new SystemError(Errno.EINVAL, "is not a regular file");
+  return size;
 }
 
 function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
@@ -93,6 +147,12 @@ function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
   const words = new Int32Array(bytes.buffer, offset, (end - start) / size);
   for (let i = 0; i < words.length; i++) if (words[i] !== 0) return false;
   return true;
+}
+
+function discard(volume: Volume, folder: Inode, draft: string): void {
+  if (!volume.readOnlyReason && volume.lookup(folder, draft) !== undefined) {
+    volume.unlink(folder, draft);
+  }
 }
 
 /** An unused name. It is short, so that it takes a single entry of a FAT folder. */

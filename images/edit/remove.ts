@@ -2,10 +2,11 @@
 import type { Inode, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { PathError } from "../../host/errors.ts";
+import type { Job } from "../job.ts";
 import { about, below, find, isFolder } from "./paths.ts";
 
 /** Removes what `path` names. A folder must be empty unless `recursive`. */
-export function remove(volume: Volume, path: string, recursive: boolean): void {
+export function* remove(volume: Volume, path: string, recursive: boolean): Job {
   // With a final slash, a link would stand for the folder that it leads to.
   const top = find(volume, path.replace(/(?<=[^/])\/+$/, ""), false);
   if (top.name === "") throw new PathError(path, Errno.EINVAL, "Cannot remove /, . or ..");
@@ -26,5 +27,6 @@ export function remove(volume: Volume, path: string, recursive: boolean): void {
         stack.push({ folder: file, name, file: inode, path: below(path, name), emptied: false });
       }
     });
+    yield;
   }
 }

@@ -103,7 +103,7 @@ testWith(TOOLS, "image gives one line for a mistake, and leaves the image as it 
   bench.refuses("hornero image put i before /none/", /none\/: No such folder/);
   bench.refuses("hornero image get i /d/i/x out", /d\/i\/x: Not a directory/);
   bench.refuses("hornero image get i /d -", /d: Is a directory/);
-  bench.refuses("hornero image get i /d/i .", /i: is the image itself/);
+  bench.refuses("hornero image get i /d/i .", /i: is the disk image i/);
   bench.refuses("hornero image get i /d/i /dev/full", /full: No space left/);
   bench.refuses("hornero image rm i /d", /d: Directory not empty/);
   bench.refuses("hornero image rm i /d/.. -r", /Cannot remove/);

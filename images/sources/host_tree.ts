@@ -1,0 +1,154 @@
+/** A file or a tree of the host's, as items. Names come sorted, so the order is always the same. */
+import type { DeviceNumber, Range } from "../../fs/volume.ts";
+import { hostErrno, ifPresent, PathError } from "../../host/errors.ts";
+import { identityOf, modeOf, nanosecondsOf } from "../../host/files.ts";
+import { Errno } from "../../kernel/abi/errno.ts";
+import { FileKind } from "../../kernel/abi/stat.ts";
+import { printable } from "../../kernel/abi/text.ts";
+import { below } from "../edit/paths.ts";
+import type { Job } from "../job.ts";
+import { CHUNK_SIZE, type Item, type Sink, type Source, type Visit } from "./item.ts";
+import { dataOf, hasAttributes } from "./libc.ts";
+
+/** How to read a tree. */
+export interface TreeOptions {
+  /** The host's paths of the image itself, which is never copied into itself. */
+  images: string[];
+  /** Without links, a link to a file stands for that file, as it does for `mcopy`. */
+  hasLinks: boolean;
+  notify?: ((message: string) => void) | undefined;
+}
+
+/** The unit of `Deno.FileInfo.blocks`. */
+const HOST_BLOCK = 512;
+
+/** The tree at `top`. A link is an item like any other, and is not followed. */
+export function hostTree(top: string, options: TreeOptions): Source {
+  return { isArchive: false, walk: (visit) => new Walker(options, visit).walk("", top) };
+}
+
+/** How many bytes copying a tree would read. What cannot be read counts for nothing. */
+export function hostTreeSize(hostPath: string): number {
+  try {
+    const info = Deno.lstatSync(hostPath);
+    if (!info.isDirectory) return info.isFile ? info.size : 0;
+    return namesIn(hostPath).reduce((sum, name) => sum + hostTreeSize(below(hostPath, name)), 0);
+  } catch (error) {
+    if (hostErrno(error) === undefined) throw error;
+    return 0;
+  }
+}
+
+class Walker {
+  readonly #images: (string | undefined)[];
+  readonly #buffer = new Uint8Array(CHUNK_SIZE);
+  /** The first name of each file that has more. */
+  readonly #linked = new Map<string | undefined, string>();
+
+  constructor(readonly options: TreeOptions, readonly visit: Visit) {
+    this.#images = options.images.flatMap((path) => ifPresent(() => Deno.statSync(path)) ?? [])
+      .map(identityOf).filter(Boolean);
+  }
+
+  *walk(path: string, hostPath: string): Job {
+    let names: string[] = [];
+    let shared: string | undefined;
+    const copied = yield* this.visit(path, hostPath, () => {
+      const info = this.#stat(hostPath);
+      const identity = identityOf(info);
+      if (this.#images.includes(identity)) {
+        this.options.notify?.(`left out ${printable(hostPath)}, which is the image itself`);
+        return undefined;
+      }
+      if (info.isDirectory) names = namesIn(hostPath);
+      else if (this.options.hasLinks && info.nlink! > 1) shared = identity;
+      return this.#itemOf(hostPath, info, this.#linked.get(shared));
+    });
+    if (!copied) return;
+    if (shared && !this.#linked.has(shared)) this.#linked.set(shared, path);
+    for (const name of names) {
+      yield* this.walk(path ? `${path}/${name}` : name, below(hostPath, name));
+    }
+  }
+
+  #stat(hostPath: string): Deno.FileInfo {
+    const info = ifPresent(() => Deno.lstatSync(hostPath));
+    if (!info) {
+      // Deno puts U+FFFD in such a name, and has no way to ask for the file by its real one.
+      const unspelt = hostPath.includes("\ufffd");
+      const cause = unspelt ? "Cannot read a name that is not UTF-8" : undefined;
+      throw new PathError(hostPath, Errno.ENOENT, cause);
+    }
+    if (!info.isSymlink || this.options.hasLinks) return info;
+    const target = ifPresent(() => Deno.statSync(hostPath));
+    if (target?.isFile) return target;
+    throw new PathError(hostPath, Errno.EPERM, "FAT cannot hold a link that leads to no file");
+  }
+
+  #itemOf(hostPath: string, info: Deno.FileInfo, sameAs: string | undefined): Item {
+    const item: Item = {
+      kind: kindOf(info),
+      size: info.isFile ? info.size : 0,
+      mode: modeOf(info),
+      accessed: nanosecondsOf(info.atime),
+      modified: nanosecondsOf(info.mtime),
+      sameAs,
+      unread: hasAttributes(hostPath) ? "extended attributes" : undefined,
+    };
+    if (info.isFile) {
+      item.pour = (sink) => this.#pour(hostPath, info, sink);
+      item.probe = () => Deno.openSync(hostPath).close();
+    } else if (info.isSymlink) item.target = linkTarget(hostPath);
+    else if (info.isCharDevice || info.isBlockDevice) item.device = deviceOf(info.rdev!);
+    return item;
+  }
+
+  /** It reads whole chunks, so the pieces are the same whether or not the host keeps holes. */
+  *#pour(hostPath: string, { size, blocks }: Deno.FileInfo, sink: Sink): Job<number> {
+    using file = Deno.openSync(hostPath);
+    const sparse = size > CHUNK_SIZE && (blocks ?? size) * HOST_BLOCK < size;
+    const data: Range[] | undefined = sparse ? dataOf(hostPath, size) : undefined;
+    let position = 0;
+    for (const { start, end } of data ?? [{ start: 0, end: size || Infinity }]) {
+      const first = start - start % CHUNK_SIZE;
+      if (first > position) {
+        sink.advance?.(first - position);
+        position = file.seekSync(first, Deno.SeekMode.Start);
+      }
+      // A file in /proc has no size, and ends when a read says so.
+      while (position < end) {
+        const count = file.readSync(this.#buffer);
+        if (count === null) return position;
+        sink.write(position, this.#buffer.subarray(0, count));
+        sink.advance?.(count);
+        position += count;
+        yield;
+      }
+    }
+    return Math.max(position, size);
+  }
+}
+
+function namesIn(hostPath: string): string[] {
+  return Array.from(Deno.readDirSync(hostPath), ({ name }) => name).sort();
+}
+
+function kindOf(info: Deno.FileInfo): FileKind {
+  if (info.isFile) return FileKind.FILE;
+  if (info.isDirectory) return FileKind.DIRECTORY;
+  if (info.isSymlink) return FileKind.SYMLINK;
+  if (info.isFifo) return FileKind.PIPE;
+  if (info.isSocket) return FileKind.SOCKET;
+  return info.isBlockDevice ? FileKind.BLOCK_DEVICE : FileKind.CHAR_DEVICE;
+}
+
+function linkTarget(hostPath: string): string {
+  const target = Deno.readLinkSync(hostPath);
+  return Deno.build.os === "windows" ? target.replaceAll("\\", "/") : target;
+}
+
+/** Linux keeps the minor number on both sides of the major, and macOS keeps it below. */
+function deviceOf(rdev: number): DeviceNumber {
+  if (Deno.build.os === "darwin") return { major: rdev >>> 24, minor: rdev & 0xffffff };
+  return { major: rdev >> 8 & 0xfff, minor: rdev & 0xff | rdev >>> 20 << 8 };
+}
