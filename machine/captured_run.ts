@@ -76,11 +76,10 @@ class Capture implements Writer {
 
 function readerOf(bytes: Uint8Array): Reader {
   return {
-    read(into) {
-      const part = bytes.subarray(0, into.length);
+    read(wanted) {
+      const part = bytes.subarray(0, wanted);
       bytes = bytes.subarray(part.length);
-      into.set(part);
-      return Promise.resolve(part.length || null);
+      return Promise.resolve(part);
     },
   };
 }

@@ -36,26 +36,24 @@ export class InputPump {
     this.#changes = new Changes(this.#words.subarray(Word.CHANGES));
   }
 
-  /** The kernel's side. It gives `null` at the end, and takes one read at a time. */
-  async read(into: Uint8Array): Promise<number | null> {
+  /** The kernel's side. It is a `Reader`, whose bytes are the ring's own. */
+  async read(wanted: number): Promise<Uint8Array> {
     const words = this.#words;
-    if (this.#distance(this.#taken, Word.ALLOWED) < into.length) {
-      Atomics.store(words, Word.ALLOWED, this.#taken + into.length);
+    if (this.#distance(this.#taken, Word.ALLOWED) < wanted) {
+      Atomics.store(words, Word.ALLOWED, this.#taken + wanted);
       Atomics.notify(words, Word.ALLOWED);
     }
     for (;;) {
       const seen = this.#changes.count;
       const ended = Atomics.load(words, Word.ENDED);
-      const part = this.#run(this.#taken, Word.PUMPED).subarray(0, into.length);
-      into.set(part);
+      const part = this.#run(this.#taken, Word.PUMPED).subarray(0, wanted);
       this.#taken = this.#taken + part.length | 0;
-      if (part.length > 0) return part.length;
-      if (ended) break;
+      if (part.length > 0) return part;
+      const errno = ended && Atomics.load(words, Word.ERRNO);
+      if (errno !== 0) throw new SystemError(errno);
+      if (ended) return part;
       await this.#changes.after(seen);
     }
-    const errno = Atomics.load(words, Word.ERRNO);
-    if (errno !== 0) throw new SystemError(errno);
-    return null;
   }
 
   /** The worker's side. It returns at the end of the input. */

@@ -6,29 +6,38 @@
  */
 import { stdin } from "../../../host/standard_streams.ts";
 import { InputPump } from "./input_pump.ts";
-import type { Reader } from "./streams.ts";
+import { type Reader, Staging } from "./streams.ts";
 
-/** About as much as can be read in the time that a worker takes to start. */
+/** A shorter input would not repay the start of a worker. */
 const PUMP_AFTER = 2 * 1024 * 1024;
 
-/** It takes one read at a time. */
+/** The reader. */
 export class StandardInput implements Reader {
+  readonly #buffer = new Staging();
   /** The bytes that came in smaller pieces than were asked for. */
   #piecemeal = 0;
   #pump: InputPump | undefined;
 
-  async read(into: Uint8Array): Promise<number | null> {
-    if (this.#piecemeal >= PUMP_AFTER) return (this.#pump ??= startPump()).read(into);
-    const count = await stdin.read(into);
-    if (count !== null && count < into.length) this.#piecemeal += count;
-    return count;
+  async read(wanted: number): Promise<Uint8Array> {
+    if (this.#pump) return this.#pump.read(wanted);
+    const room = this.#buffer.take(wanted);
+    const count = await stdin.read(room) ?? 0;
+    const wasShort = this.#piecemeal < PUMP_AFTER;
+    if (count < wanted) this.#piecemeal += count;
+    if (wasShort && this.#piecemeal >= PUMP_AFTER) this.#startPump();
+    return room.subarray(0, count);
   }
-}
 
-function startPump(): InputPump {
-  const pump = new InputPump();
-  const entry = new URL("./input_worker.ts", import.meta.url);
-  new Worker(entry, { type: "module", name: "input", deno: { permissions: "none" } })
-    .postMessage(pump.buffer);
-  return pump;
+  /** Reading goes on here until the worker says that it is ready. */
+  #startPump(): void {
+    const pump = new InputPump();
+    const entry = new URL("./input_worker.ts", import.meta.url);
+    const worker = new Worker(entry, {
+      type: "module",
+      name: "input",
+      deno: { permissions: "none" },
+    });
+    worker.onmessage = () => this.#pump = pump;
+    worker.postMessage(pump.buffer);
+  }
 }

@@ -2,7 +2,7 @@
  * The host's streams as character devices, for a command line that the host runs in the machine.
  *
  * The host cannot take back a read or a write that it has begun. So each works on a buffer of the
- * device's own, and a process that is killed meanwhile leaves neither its window in use nor input lost.
+ * stream's own, and a process that is killed meanwhile leaves neither its window in use nor input lost.
  */
 import type { Caller, CharDevice } from "../../../kernel/abi/char_device.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
@@ -10,9 +10,10 @@ import { hostErrno } from "../../../host/errors.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { Mode, Ready } from "../../../kernel/abi/syscalls.ts";
 
-/** Gives `null` at the end, as `Deno.stdin` does. */
+/** A source of input. It takes one read at a time. */
 export interface Reader {
-  read(into: Uint8Array): Promise<number | null>;
+  /** No more than `wanted` bytes, and none at the end. They are good until the next read. */
+  read(wanted: number): Promise<Uint8Array>;
 }
 
 /** May take only some of the bytes, as `Deno.stdout` does. */
@@ -20,8 +21,8 @@ export interface Writer {
   write(bytes: Uint8Array): Promise<number>;
 }
 
-/** A device's own buffer. It grows at need, because each command line has three and most move little. */
-class Staging {
+/** A stream's own buffer. It grows at need, because most command lines move little. */
+export class Staging {
   #bytes = new Uint8Array(0);
 
   take(size: number): Uint8Array {
@@ -37,8 +38,7 @@ export class InputStream implements CharDevice {
   references = 0;
   mode = Mode.READ;
   readonly #reader: Reader;
-  readonly #buffer = new Staging();
-  #unread = this.#buffer.take(0);
+  #unread: Uint8Array = new Uint8Array(0);
   #filling: Promise<number> | undefined;
 
   constructor(reader: Reader) {
@@ -69,8 +69,7 @@ export class InputStream implements CharDevice {
   }
 
   async #readHost(wanted: number): Promise<number> {
-    const room = this.#buffer.take(wanted);
-    this.#unread = room.subarray(0, await this.#reader.read(room) ?? 0);
+    this.#unread = await this.#reader.read(wanted);
     return this.#unread.length;
   }
 }
