@@ -7,7 +7,7 @@
 import { join, sep } from "node:path";
 import { onHost } from "../host/errors.ts";
 import { encodePso, PayloadKind } from "../kernel/abi/pso.ts";
-import { decodeText, encodeText } from "../kernel/abi/text.ts";
+import { encodeText } from "../kernel/abi/text.ts";
 import { dataFolder, exclusively, IS_PACKAGE, SOURCE_FOLDER } from "./data_folder.ts";
 import { type Built, currentDigest, isCurrent, readCache, writeCache } from "./programs/cache.ts";
 import { digestOf, type Stamped, stampOf } from "./programs/stamp.ts";
@@ -58,7 +58,7 @@ export async function initProgram(): Promise<Uint8Array> {
 export async function systemPrograms(): Promise<System> {
   const { files, digest } = await load(DISK);
   const { noticesIn } = await import("./programs/notices.ts");
-  const notices = new Set(files.flatMap(({ bytes }) => noticesIn(decodeText(bytes))));
+  const notices = new Set(files.flatMap(({ bytes }) => noticesIn(new TextDecoder().decode(bytes))));
   const bytes = encodeText([NOTICES_TITLE, ...[...notices].sort()].join("\n"));
   const all = [...files, { path: NOTICES, bytes, digest: await digestOf(bytes) }];
   return { files: all.sort(byPath), digest };

@@ -65,6 +65,8 @@ const OPTIONS = {
   minifyWhitespace: true,
   // The script runs as a function's body, which is neither strict nor has an `import.meta`.
   banner: { js: '"use strict";' },
+  // Packages that find no `global` fall back on `Function`, which a program may not call.
+  define: { global: "globalThis" },
   supported: { "import-meta": false, decorators: false },
 } satisfies esbuild.BuildOptions;
 

@@ -29,7 +29,8 @@ export interface Cache {
   watched: Stamped[];
 }
 
-type Summary = Omit<Cache, "files">;
+/** `from` is the copy of Hornero that wrote it. Another's sources are none of our business. */
+type Summary = Omit<Cache, "files"> & { from: string };
 type Listed = Omit<Built, "bytes"> & { size: number };
 
 const NEWLINE = 0x0a;
@@ -44,7 +45,9 @@ export function currentDigest(path: string): string | undefined {
     file?.readSync(start);
   });
   const summary = parse<Summary>(start.subarray(0, start.indexOf(NEWLINE) + 1));
-  return summary?.watched.every(isCurrent) ? summary.digest : undefined;
+  return summary?.from === SOURCE_FOLDER && summary.watched.every(isCurrent)
+    ? summary.digest
+    : undefined;
 }
 
 /** A cache's files, current or not. One that is missing or damaged has none. */
@@ -58,7 +61,8 @@ export function readCache(path: string): Built[] {
 }
 
 /** Replaces a cache. The caller sees to it that there is one writer at a time. */
-export function writeCache(path: string, { files, ...summary }: Cache): void {
+export function writeCache(path: string, { files, digest, watched }: Cache): void {
+  const summary: Summary = { from: SOURCE_FOLDER, digest, watched };
   const listed: Listed[] = files.map(({ bytes, ...file }) => ({ ...file, size: bytes.length }));
   const draft = `${path}.new`;
   onHost(path, () => {
@@ -70,9 +74,9 @@ export function writeCache(path: string, { files, ...summary }: Cache): void {
   onHost(path, () => Deno.renameSync(draft, path));
 }
 
-/** Another copy of Hornero may have left the cache, and its sources are none of our business. */
+/** Whether a source is as it was. */
 export function isCurrent([source, stamp]: Stamped): boolean {
-  return source.startsWith(SOURCE_FOLDER) && stampOf(source) === stamp;
+  return stampOf(source) === stamp;
 }
 
 function parse<T>(line: Uint8Array): T | undefined {

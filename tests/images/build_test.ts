@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { openImage } from "../../images/open_image.ts";
 import { buildProgram } from "../../images/programs/build.ts";
 import { decodeProgram, PayloadKind } from "../../kernel/abi/pso.ts";
 import { bootMachine } from "../support/machine.ts";
@@ -49,7 +50,7 @@ Deno.test("build takes packages from node_modules, with their licences", async (
   bench.sh(`mkdir -p node_modules/@a/outer node_modules/inner; cd node_modules
     echo '{ "exports": { "node": "./gone.js", "default": "./it.js" } }' >@a/outer/package.json
     echo 'import inner from "inner"; export const word = inner + "!"' >@a/outer/it.js
-    echo 'module.exports = require("./word.json")' >inner/index.js; echo '"hi"' >inner/word.json
+    echo 'module.exports = global.String(require("./word.json"))' >inner/index.js; echo '"hi"' >inner/word.json
     echo 'Outer */ terms' >@a/outer/LICENSE.md; echo 'Inner terms' >inner/license; cd ..
     echo 'import { word } from "@a/outer"; console.log(word)' >a.ts; hornero build a.ts -o a.pso`);
   assert.match(bench.sh("cat a.pso"), /@a\/outer\s+Outer \* \/ terms.*inner\s+Inner terms/s);
@@ -107,4 +108,12 @@ Deno.test("build keeps its source, and its old output when it fails", () => {
   bench.refuses("hornero build good.js -o ./good.js", /is the source itself/);
   bench.refuses("hornero build bad.js -o out", /bad\.js:2:1/);
   assert.equal(bench.sh("cat good.js out"), "1\nold\n");
+});
+
+Deno.test("build writes nothing onto an image that is in use", async () => {
+  using bench = workbench();
+  bench.sh("echo 1 >a.js; hornero image create a.img --fs fat12 --size 1440K; ln -s a.img link");
+  using _inUse = await openImage(bench.path("a.img"), { readOnly: true });
+  bench.refuses("hornero build a.js -o link", /link: is in use/);
+  assert.equal(Deno.statSync(bench.path("a.img")).size, 1440 * 1024);
 });
