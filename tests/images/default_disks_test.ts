@@ -22,7 +22,7 @@ function checkout() {
   const bench = workbench();
   bench.sh(`mkdir -p copy/images copy/userland/bin; here=$PWD/copy; cd '${PROJECT}'
     cp -R deno.json deno.lock fs host hw kernel "$here"
-    cd images; cp -R *.ts edit programs skeleton "$here/images"; cd "$here/userland"
+    cd images; cp -R *.ts $(ls -d */ | grep -v scratch) "$here/images"; cd "$here/userland"
     cp -R '${PROJECT}/userland/include' .; mkdir wasi; for p in init wasi/main bin/kept bin/changed bin/gone; do echo "'$p'.x()" >$p.ts; done`);
   Deno.writeTextFileSync(bench.path("copy", "prepare.ts"), PREPARE);
   const prelude = `unset HORNERO_HOME; show() { debugfs -R "cat $1" ${DISK} 2>/dev/null; }
