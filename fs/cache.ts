@@ -11,17 +11,18 @@
  *
  * Dirty blocks are written only by `spill` and `flush`, which a file system calls between its
  * operations. Large runs of file data go straight between the device and the caller's buffer, and
- * small ones through two arenas, so that they do not push the file system's own blocks out.
+ * small ones are kept in a ring apart, so that they do not push the file system's own blocks out.
  */
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
 import { Arena } from "./arena.ts";
+import { Ring } from "./ring.ts";
 
 /** The stage of file data. */
 export const DATA_STAGE = 0;
 
 const KIB = 1024;
-/** Clean blocks may take this much, and dirty ones half as much again. */
+/** Clean blocks may take this much, clean file data as much again, and dirty blocks half of it. */
 const DEFAULT_CAPACITY = 16 * KIB * KIB;
 /** From this size on, a device call of its own costs less than copying through the cache. */
 const DIRECT_SIZE = 32 * KIB;
@@ -41,16 +42,19 @@ interface Version {
 
 /** The cache. Block `n` starts at byte `n * blockSize`. A device's failure is thrown. */
 export class BlockCache {
+  /** How many whole blocks the device has. */
+  readonly blockCount: number;
   /** Clean blocks, in two generations: one that is not used for a whole generation is dropped. */
   #young = new Map<number, Uint8Array>();
   #old = new Map<number, Uint8Array>();
   /** The newest version of each dirty block. */
   #dirty = new Map<number, Version>();
+  /** How many of those are due after stage 0. */
+  #staged = 0;
   /** Earlier versions of dirty blocks, due at lower stages. */
   #copies: Version[] = [];
-  /** Clean blocks of file data, which lie in `#incoming`. */
-  readonly #data = new Map<number, Uint8Array>();
-  readonly #incoming = new Arena(ARENA_SIZE);
+  /** Clean blocks of file data. */
+  readonly #data: Ring;
   readonly #outgoing = new Arena(ARENA_SIZE);
   /** Whether the device holds writes that it has not synced. */
   #unsettled = false;
@@ -62,6 +66,13 @@ export class BlockCache {
   constructor(device: BlockDevice, readonly blockSize: number, capacity = DEFAULT_CAPACITY) {
     this.#device = device;
     this.#generationSize = Math.ceil(capacity / blockSize / 2);
+    this.#data = new Ring(blockSize, capacity);
+    this.blockCount = Math.floor(device.size / blockSize);
+  }
+
+  /** How many blocks wait for a stage after the first. */
+  get staged(): number {
+    return this.#staged;
   }
 
   /** Whether there are changes that a power cut would lose. */
@@ -81,6 +92,7 @@ export class BlockCache {
     if (version.borrowed) Object.assign(version, { bytes: version.bytes.slice(), borrowed: false });
     if (version.stage < stage) {
       this.#copies.push({ ...version, bytes: version.bytes.slice() });
+      if (version.stage === DATA_STAGE) this.#staged++;
       version.stage = stage;
     }
     return version.bytes;
@@ -122,7 +134,7 @@ export class BlockCache {
       this.#unsettled = true;
       check(this.#device.write(block * this.blockSize, part));
       for (let at = 0; at < part.length; at += this.blockSize, block++) {
-        this.#dirty.delete(block);
+        this.#dropDirty(block);
         this.#dropClean(block);
       }
     });
@@ -139,11 +151,17 @@ export class BlockCache {
     return crowded && this.#dirty.size + this.#copies.length >= this.#generationSize / 2;
   }
 
-  /** Writes and syncs every stage in turn. If the device fails, what it did not sync stays dirty. */
-  flush(): void {
+  /** What a stage is to write, lowest block first. The bytes are only to be read. */
+  due(stage: number): { block: number; bytes: Uint8Array }[] {
+    return this.#due(stage);
+  }
+
+  /** Writes and syncs each stage up to `last`. If the device fails, what it did not sync stays dirty. */
+  flush(last = Infinity): void {
     const stages = new Set([DATA_STAGE]);
     for (const { stage } of [...this.#copies, ...this.#dirty.values()]) stages.add(stage);
     for (const stage of [...stages].sort((a, b) => a - b)) {
+      if (stage > last) break;
       const written = this.#write(stage);
       if (this.#unsettled) check(this.#device.sync());
       this.#unsettled = false;
@@ -169,10 +187,14 @@ export class BlockCache {
     }
   }
 
+  #due(stage: number): Version[] {
+    return [...this.#copies, ...this.#dirty.values()]
+      .filter((version) => version.stage === stage).sort((a, b) => a.block - b.block);
+  }
+
   /** Sends one stage to the device, neighbours together. */
   #write(stage: number): Version[] {
-    const due = [...this.#copies, ...this.#dirty.values()]
-      .filter((version) => version.stage === stage).sort((a, b) => a.block - b.block);
+    const due = this.#due(stage);
     const size = this.blockSize;
     for (let first = 0, count = 1; first < due.length; first += count, count = 1) {
       const start = due[first]!.block;
@@ -190,8 +212,9 @@ export class BlockCache {
     this.#copies = this.#copies.filter((copy) => copy.stage !== stage);
     for (const version of written) {
       if (this.#dirty.get(version.block) !== version) continue;
-      this.#dirty.delete(version.block);
-      if (!version.borrowed) this.#keep(version.block, version.bytes);
+      this.#dropDirty(version.block);
+      if (version.borrowed) this.#data.keep(version.block, version.bytes);
+      else this.#keep(version.block, version.bytes);
     }
     if (stage === DATA_STAGE) this.#outgoing.reset();
   }
@@ -199,8 +222,7 @@ export class BlockCache {
   #fetch(block: number): Uint8Array {
     const known = this.#old.get(block) ?? this.#data.get(block)?.slice();
     if (known) return this.#keep(block, known);
-    this.#scratch.reset();
-    const blocks = this.#readAhead(block, this.#has(block - 1), this.#scratch);
+    const blocks = this.#readAhead(block, this.#has(block - 1));
     return blocks.map((bytes, i) => this.#keep(block + i, bytes.slice()))[0]!;
   }
 
@@ -209,25 +231,23 @@ export class BlockCache {
     const known = this.#dirty.get(block)?.bytes ?? this.#data.get(block) ??
       this.#young.get(block) ?? this.#old.get(block);
     if (known) return known;
-    const sequential = this.#data.has(block - 1) || this.#has(block - 1);
-    if (this.#incoming.room < SEQUENTIAL_READ_AHEAD) {
-      this.#data.clear();
-      this.#incoming.reset();
-    }
-    const blocks = this.#readAhead(block, sequential, this.#incoming);
-    blocks.forEach((bytes, i) => this.#data.set(block + i, bytes));
+    const blocks = this.#readAhead(block, !!this.#data.get(block - 1) || this.#has(block - 1));
+    blocks.forEach((bytes, i) => this.#data.keep(block + i, bytes));
     return blocks[0]!;
   }
 
-  /** Reads a block, and some of the unknown ones after it. */
-  #readAhead(block: number, sequential: boolean, arena: Arena): Uint8Array[] {
+  /** Reads a block, and some of the unknown ones after it. They are good until the next call. */
+  #readAhead(block: number, sequential: boolean): Uint8Array[] {
     this.#checkInside(block + 1);
     const size = this.blockSize;
     const ahead = sequential ? SEQUENTIAL_READ_AHEAD : RANDOM_READ_AHEAD;
     const most = Math.min(ahead, this.#device.size - block * size) / size;
     let count = 1;
-    while (count + 1 <= most && !this.#has(block + count)) count++;
-    const run = arena.take(count * size);
+    while (count + 1 <= most && !this.#has(block + count) && !this.#data.get(block + count)) {
+      count++;
+    }
+    this.#scratch.reset();
+    const run = this.#scratch.take(count * size);
     if (count === 1 || this.#device.read(block * size, run) < 0) {
       // A bad sector further on is no reason to fail this block.
       count = 1;
@@ -251,6 +271,7 @@ export class BlockCache {
   #soil(block: number, stage: number, bytes: Uint8Array, borrowed = false): Uint8Array {
     this.#dropClean(block);
     this.#dirty.set(block, { block, stage, bytes, borrowed });
+    if (stage > DATA_STAGE) this.#staged++;
     return bytes;
   }
 
@@ -263,14 +284,19 @@ export class BlockCache {
     return this.#soil(block, DATA_STAGE, bytes, borrowed);
   }
 
+  #dropDirty(block: number): void {
+    if ((this.#dirty.get(block)?.stage ?? DATA_STAGE) > DATA_STAGE) this.#staged--;
+    this.#dirty.delete(block);
+  }
+
   #dropClean(block: number): void {
     this.#young.delete(block);
     this.#old.delete(block);
-    this.#data.delete(block);
+    this.#data.drop(block);
   }
 
   #checkInside(endBlock: number): void {
-    if (endBlock * this.blockSize > this.#device.size) {
+    if (endBlock > this.blockCount) {
       throw new SystemError(Errno.EIO, "The volume goes on past the end of its disk");
     }
   }

@@ -1,12 +1,16 @@
-/** The second extended file system, ext2. `docs/ext2.md` says in what order to read its files. */
+/** ext2, ext3 and ext4, which are one format. `docs/ext2.md` says in what order to read its files. */
 import type { FileSystem } from "../volume.ts";
 import { check } from "./check/check.ts";
 import { format } from "./format/format.ts";
-import { Ext2Volume } from "./volume.ts";
+import { sizeFor } from "./format/plan.ts";
+import { resize } from "./format/resize.ts";
+import { ExtVolume } from "./volume.ts";
 
-/** Mounts, formats and checks ext2 volumes. */
+/** Mounts, formats, checks and grows volumes of all three types. */
 export const ext2: FileSystem = {
-  mount: (device, options = {}) => new Ext2Volume(device, options),
+  mount: (device, options = {}) => new ExtVolume(device, options),
   format,
+  sizeFor,
+  resize,
   check,
 };

@@ -1,7 +1,7 @@
 /**
- * A mounted ext2 volume. It passes each call on, and decides when writing has to stop.
+ * A mounted volume. It passes each call on, and decides when writing has to stop.
  *
- * Nothing is written until the first change, and a volume that was left dirty is recovered just
+ * Nothing is written until the first change, and a volume that was cut off is recovered just
  * before it. Damage, or a disk that fails in the middle of a change, turns the volume read-only.
  */
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
@@ -13,44 +13,60 @@ import {
   type Space,
   type Stat,
 } from "../../kernel/abi/stat.ts";
-import type { Inode, MountOptions, Volume } from "../volume.ts";
-import { Batch } from "./batch.ts";
-import { recover } from "./check/check.ts";
+import type { DeviceNumber, Identity, Inode, MountOptions, Range, Volume } from "../volume.ts";
+import type { Batch } from "./batch.ts";
+import { HAS_ERRORS, recover } from "./check/check.ts";
+import * as extended from "./files/attributes/extended.ts";
 import * as contents from "./files/contents.ts";
-import { refuse } from "./layout/geometry.ts";
-import { hostClock, kindOf, PERMISSION_BITS, setTime, toStat, toTime } from "./files/inode.ts";
+import { hostClock, kindOf } from "./files/inode.ts";
+import * as status from "./files/status.ts";
 import * as names from "./folders/names.ts";
+import { decodeUuid, setIdentity } from "./format/identity.ts";
+import type { ExtType } from "./layout/features.ts";
+import { refuse } from "./layout/geometry.ts";
 import { ROOT_INODE } from "./layout/records.ts";
-import { fieldText, isClean } from "./store/state.ts";
-import { Damage, Store } from "./store/store.ts";
+import { Opening } from "./opening.ts";
+import { Damage } from "./store/metadata.ts";
+import { fieldText } from "./store/state.ts";
 
-/** ext2 behind the `Volume` interface. */
-export class Ext2Volume implements Volume {
-  readonly type = "ext2";
+/** With more blocks of descriptors than this, the superblock's totals are taken on trust. */
+const QUICKLY_SUMMED = 8;
+
+/** ext2, ext3 or ext4 behind the `Volume` interface. */
+export class ExtVolume implements Volume {
+  readonly type: ExtType;
   readonly root = ROOT_INODE;
-  readonly label: string;
-  readonly #store: Store;
   #batch: Batch;
-  readonly #now: () => bigint;
   readonly #notify: MountOptions["notify"];
-  #needsRecovery: boolean;
+  /** There until the volume has been recovered, if it needs to be. */
+  #unrecovered: Opening | undefined;
 
   constructor(device: BlockDevice, options: MountOptions) {
-    const store = this.#store = new Store(device);
-    this.#now = options.now ?? hostClock;
+    const opening = new Opening(device, options.now ?? hostClock);
+    const { store, store: { geometry } } = this.#batch = opening.batch;
+    this.type = geometry.type;
     this.#notify = options.notify;
-    this.#batch = new Batch(store, this.#now);
-    this.label = fieldText(store.superblock().label);
-    this.#needsRecovery = !isClean(store);
+    if (opening.wasCutOff || opening.needsCheck) this.#unrecovered = opening;
     const root = store.inode(ROOT_INODE);
     if (kindOf(root) !== FileKind.DIRECTORY || root.links === 0) {
       refuse("its root is not a folder", Errno.EIO);
     }
-    if (store.presentBlocks < store.geometry.blockCount) {
+    if (opening.hasErrors) this.#notify?.(HAS_ERRORS);
+    if (store.presentBlocks < geometry.blockCount) {
       this.#stopWriting("the image is shorter than the volume in it");
+    } else if (opening.journalProblem) {
+      this.#stopWriting(`${opening.journalProblem}, so it needs e2fsck`);
     } else if (device.readOnly) this.#batch.readOnlyReason = "the disk is write-protected";
     else if (options.readOnly) this.#batch.readOnlyReason = "it was mounted read-only";
-    else if (store.geometry.readOnlyReason) this.#stopWriting(store.geometry.readOnlyReason);
+    else if (geometry.readOnlyReason) this.#stopWriting(geometry.readOnlyReason);
+  }
+
+  get label(): string {
+    return fieldText(this.#batch.store.superblock.label);
+  }
+
+  get uuid(): string | undefined {
+    return decodeUuid(this.#batch.store.superblock.uuid);
   }
 
   get readOnlyReason(): string | undefined {
@@ -74,25 +90,19 @@ export class Ext2Volume implements Volume {
   }
 
   stat(file: Inode): Stat {
-    return this.#look(() => {
-      const stat = toStat(this.#store.geometry, file, this.#batch.live(file));
-      if (stat.kind === FileKind.FILE) stat.size = contents.fileSize(this.#batch, file);
-      if (this.#batch.isOrphan(file)) stat.links = 0;
-      return stat;
-    });
+    return this.#look(() => status.stat(this.#batch, file));
   }
 
-  setAttributes(file: Inode, { mode, accessed, modified }: Attributes): void {
-    this.#change((batch) => {
-      const { geometry } = this.#store;
-      batch.live(file);
-      batch.begin();
-      const record = this.#store.editInode(file);
-      if (mode !== undefined) record.mode = record.mode & ~PERMISSION_BITS | mode & PERMISSION_BITS;
-      if (accessed !== undefined) setTime(geometry, record, "accessed", toTime(accessed));
-      if (modified !== undefined) setTime(geometry, record, "modified", toTime(modified));
-      setTime(geometry, record, "changed", batch.time);
-    });
+  setAttributes(file: Inode, attributes: Attributes): void {
+    this.#change((batch) => status.setAttributes(batch, file, attributes));
+  }
+
+  extendedAttributes(file: Inode): Map<string, Uint8Array> {
+    return this.#look(() => extended.readAll(this.#batch, file));
+  }
+
+  setExtendedAttribute(file: Inode, name: string, value: Uint8Array | undefined): void {
+    this.#change((batch) => extended.set(batch, file, name, value));
   }
 
   read(file: Inode, position: number, into: Uint8Array): number {
@@ -107,6 +117,14 @@ export class Ext2Volume implements Volume {
     this.#change((batch) => contents.truncate(batch, file, size));
   }
 
+  findData(file: Inode, position: number): Range | undefined {
+    return this.#look(() => contents.findData(this.#batch, file, position));
+  }
+
+  replace(folder: Inode, draftName: string, file: Inode): void {
+    this.#change((batch) => names.replace(batch, folder, draftName, file));
+  }
+
   create(folder: Inode, name: string): Inode {
     return this.#change((batch) => names.create(batch, folder, name));
   }
@@ -119,12 +137,20 @@ export class Ext2Volume implements Volume {
     return this.#change((batch) => names.symlink(batch, folder, name, target));
   }
 
+  mknod(folder: Inode, name: string, kind: FileKind, device?: DeviceNumber): Inode {
+    return this.#change((batch) => names.mknod(batch, folder, name, kind, device));
+  }
+
   link(folder: Inode, name: string, file: Inode): void {
     this.#change((batch) => names.link(batch, folder, name, file));
   }
 
   readlink(file: Inode): string {
     return this.#look(() => contents.readTarget(this.#batch, file));
+  }
+
+  deviceNumber(file: Inode): DeviceNumber {
+    return this.#look(() => status.deviceNumber(this.#batch, file));
   }
 
   unlink(folder: Inode, name: string): void {
@@ -140,21 +166,30 @@ export class Ext2Volume implements Volume {
   }
 
   hold(file: Inode): void {
-    this.#batch.hold(file);
+    this.#batch.removals.hold(file);
   }
 
   release(file: Inode): void {
-    this.#batch.release(file);
+    this.#batch.removals.release(file);
+  }
+
+  setIdentity(identity: Identity): void {
+    this.#change((batch) => setIdentity(batch, identity));
   }
 
   space(): Space {
     return this.#look(() => {
       const batch = this.#batch;
-      const { blockSize, blockCount, inodeCount } = this.#store.geometry;
+      const { superblock, geometry, geometry: { blockSize, blockCount, inodeCount } } = batch.store;
       // What was removed is free only once its removal is on the disk.
-      if (batch.owesSpace && batch.readOnlyReason === undefined) batch.commit();
-      const free = Math.min(batch.blocks.free, blockCount) * blockSize;
-      const freeFiles = Math.min(batch.inodes.free, inodeCount);
+      if (batch.removals.count > 0 && batch.readOnlyReason === undefined) batch.commit();
+      const trusted = geometry.descriptorBlocks > QUICKLY_SUMMED && batch.begun === 0 &&
+        !this.#unrecovered;
+      const blocks = trusted
+        ? superblock.freeBlocks
+        : batch.blocks.free * geometry.blocksPerCluster;
+      const free = Math.min(blocks, blockCount) * blockSize;
+      const freeFiles = Math.min(trusted ? superblock.freeInodes : batch.inodes.free, inodeCount);
       return { blockSize, size: blockCount * blockSize, free, files: inodeCount, freeFiles };
     });
   }
@@ -176,25 +211,30 @@ export class Ext2Volume implements Volume {
   }
 
   #change<T>(operation: (batch: Batch) => T): T {
+    const { begun } = this.#batch;
     try {
-      if (this.#needsRecovery && this.readOnlyReason === undefined) this.#recover();
+      if (this.#unrecovered && this.readOnlyReason === undefined) this.#recover(this.#unrecovered);
       return operation(this.#batch);
     } catch (error) {
       this.#noted(error);
       if (error instanceof SystemError && error.errno === Errno.EIO) {
         this.#stopWriting("the disk failed in the middle of a change");
+        // A transaction is trusted to be whole, so one with half a change in it must never be written.
+        const batch = this.#batch;
+        if (batch.store.geometry.has.journal && batch.begun !== begun) batch.failure ??= error;
       }
       throw error;
     }
   }
 
-  #recover(): void {
-    const problems = recover(this.#store, this.#now);
-    const damage = problems.find((problem) => !problem.mendable);
+  #recover(opening: Opening): void {
+    const { wasCutOff } = opening;
+    // Recovery unmounts its batch, so the files that are held go to the next one first.
+    const next = this.#batch.successor();
+    const damage = recover(opening);
     if (damage) return this.#stopWriting(`it is damaged: ${damage.description}`);
-    this.#needsRecovery = false;
-    this.#batch = this.#batch.successor();
-    this.#notify?.("The volume was not unmounted cleanly, and has been recovered");
+    [this.#batch, this.#unrecovered] = [next, undefined];
+    if (wasCutOff) this.#notify?.("The volume was not unmounted cleanly, and has been recovered");
   }
 
   /** Stops writing if the error calls for that, and returns it. */

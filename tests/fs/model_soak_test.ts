@@ -1,9 +1,9 @@
-/** One suite for all four file systems: random operations beside a model, then the real fsck. */
+/** One suite for all the file systems: random operations beside a model, then the real fsck. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Model, OPERATIONS } from "../support/model.ts";
 import { testWith } from "../support/tools.ts";
-import { assertFsckIsSilent, FORMATS, formatted } from "../support/volumes.ts";
+import { ALL_FORMATS, assertFsckIsSilent, formatted } from "../support/volumes.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
 const JUNK = new Uint8Array(2 ** 20).fill(0xee);
@@ -25,8 +25,8 @@ const steps = fc.array(
   { maxLength: 150, size: "max" },
 );
 
-for (const { type, system, size, fsck } of FORMATS) {
-  const name = `${type} does what a model does, across remounts, and ${fsck} agrees`;
+for (const { title, type, system, size, fsck } of ALL_FORMATS) {
+  const name = `${title} does what a model does, across remounts, and ${fsck} agrees`;
   testWith([fsck], `${name} [R20, R21, R22, R23]`, () => {
     const empty = formatted(system, type, size, JUNK);
     const property = fc.property(steps, (steps) => {

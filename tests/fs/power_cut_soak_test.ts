@@ -1,11 +1,12 @@
-/** Cuts the power at every sector that a workload writes, on each of the four file systems. */
+/** Cuts the power at every sector that a workload writes, on each of the file systems. */
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { OPERATIONS } from "../support/model.ts";
 import { everyCut, MOUNT, Recording, scrambledCuts, toSectors } from "../support/power_cut.ts";
 import { seeded } from "../support/random.ts";
 import { testWith } from "../support/tools.ts";
-import { assertFsckIsSilent, FORMATS, formatted } from "../support/volumes.ts";
+import { ALL_FORMATS, assertFsckIsSilent, formatted } from "../support/volumes.ts";
+import { hasJournal, replayedByE2fsck } from "./ext2/e2fsprogs.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
 /** What the disk held before, which no file may ever show. */
@@ -90,6 +91,11 @@ function pairedWorkload(model) {
       file(root, "heir", 600);
     },
     () => model.write(sparse, 13_000, 100),
+    () => model.replace(root, "heir", cut),
+    () => {
+      file(root, "draft", 900);
+      model.replace(root, "draft", sparse);
+    },
   ];
   for (const pair of pairs) {
     model.sync();
@@ -150,6 +156,10 @@ class Judge {
     if (isNew || (SOAK && !nested)) {
       figures["runs of fsck"]++;
       assertFsckIsSilent(this.type, recovered);
+      if (hasJournal(disk)) {
+        figures["runs of fsck"]++;
+        recording.verify(system.mount(replayedByE2fsck(disk), { readOnly: true }), count);
+      }
     }
     if (nested || !isNew || this.#outcomes.size % (SOAK ? 4 : 12) !== 0) return;
     for (const cut of everyCut(disk, sectors)) this.judge(recording, { ...cut, count }, true);
@@ -168,8 +178,8 @@ class Judge {
   }
 }
 
-for (const { type, system, size, fsck } of FORMATS) {
-  testWith([fsck], `${type} survives a power cut at every sector written [R23]`, () => {
+for (const { title, type, system, size, fsck } of ALL_FORMATS) {
+  testWith([fsck], `${title} survives a power cut at every sector written [R23]`, () => {
     const start = formatted(system, type, size, JUNK);
     const judge = new Judge(system, type);
     const random = SOAK ? [1, 2, 3].map((seed) => randomWorkload(seed, 120)) : [];
@@ -178,12 +188,12 @@ for (const { type, system, size, fsck } of FORMATS) {
       judge.judgeAll(recording, everyCut(start, recording.sectors));
       judge.judgeAll(recording, scrambledCuts(start, recording.sectors, seeded(1), SOAK ? 6 : 2));
     }
-    if (SOAK) console.log(type, JSON.stringify(judge.figures));
+    if (SOAK) console.log(title, JSON.stringify(judge.figures));
   });
 
   testWith(
     [fsck],
-    `${type} fails the power-cut check if its writes are put out of order`,
+    `${title} fails the power-cut check if its writes are put out of order`,
     () => {
       const start = formatted(system, type, size, JUNK);
       const recording = new Recording(system, start, mixedWorkload);

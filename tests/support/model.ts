@@ -26,7 +26,7 @@ const NAMES = [
 /** What `Model.step` can do. The more often one is listed, the more often it is chosen. */
 export const OPERATIONS = [
   ..."create create create mkdir write write write append append truncate read".split(" "),
-  ..."unlink rmdir rename rename rename link symlink hold release sync".split(" "),
+  ..."unlink rmdir rename rename rename link symlink hold release sync replace".split(" "),
 ];
 
 /** Every even byte of a file that is not 0 is its owner's mark, which is at most this. */
@@ -73,6 +73,7 @@ export class Model {
       unlink: () => this.unlink(edge.folder, edge.name),
       rmdir: () => this.rmdir(edge.folder, edge.name),
       rename: () => this.rename(edge.folder, edge.name, folder, name),
+      replace: () => file && this.#replaceIfAllowed(pick(edges, second), file),
       hold: () => file && this.hold(file),
       release: () => this.#held.length && this.release(pick(this.#held, first)),
       sync: () => this.sync(),
@@ -156,6 +157,13 @@ export class Model {
     toFolder.children.set(toName, node);
   }
 
+  replace(folder, name, node) {
+    const draft = folder.children.get(name);
+    this.volume.replace(folder.inode, name, node.inode);
+    folder.children.delete(name);
+    Object.assign(node, { data: draft.data, mark: draft.mark });
+  }
+
   hold(node) {
     this.volume.hold(node.inode);
     this.#held.push(node);
@@ -205,7 +213,12 @@ export class Model {
   }
 
   get #hasLinks() {
-    return this.volume.type === "ext2";
+    return this.volume.type.startsWith("ext");
+  }
+
+  #replaceIfAllowed({ folder, name, node: draft } = {}, node) {
+    const isDraft = draft?.kind === FILE && this.#links(draft) === 1 && !this.#held.includes(draft);
+    if (isDraft && draft !== node && this.#links(node) > 0) this.replace(folder, name, node);
   }
 
   #links(node) {

@@ -61,11 +61,16 @@ export class Recording {
     this.root = model.root;
     const note = (synced) => {
       const count = disk.log.reduce((sum, write) => sum + (write.bytes?.length ?? 0), 0) / SECTOR;
-      const edges = model.edges().map((edge) => ({ ...edge, data: edge.node.data }));
+      const edges = model.edges().map((edge) => ({
+        ...edge,
+        data: edge.node.data,
+        mark: edge.node.mark,
+      }));
       this.#moments.push({ count, synced, edges });
     };
     note(true);
-    const changes = "create mkdir symlink link write truncate unlink rmdir rename release sync";
+    const changes =
+      "create mkdir symlink link write truncate unlink rmdir rename replace release sync";
     for (const name of changes.split(" ")) {
       const operation = model[name].bind(model);
       model[name] = (...args) => {
@@ -127,6 +132,6 @@ export class Recording {
     this.names ??= Map.groupBy(this.#moments.flatMap(({ edges }) => edges), ({ name }) => name);
     const bearers = this.names.get(path.split("/").at(-1));
     if (owner === 0 || !bearers) return;
-    assert.ok(bearers.some(({ node }) => node.mark === owner), `${path} shows another file's data`);
+    assert.ok(bearers.some(({ mark }) => mark === owner), `${path} shows another file's data`);
   }
 }

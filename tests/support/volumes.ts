@@ -1,4 +1,4 @@
-/** Making, reading and judging volumes of any of the four file systems. */
+/** Making, reading and judging volumes of any of the file systems. */
 import assert from "node:assert/strict";
 import { ext2 } from "../../fs/ext2/mod.ts";
 import { fat } from "../../fs/fat/mod.ts";
@@ -17,6 +17,20 @@ export const FORMATS = [
   { type: "fat16", system: fat, size: 8 * MIB, fsck: "fsck.fat" },
   { type: "fat32", system: fat, size: 40 * MIB, fsck: "fsck.fat" },
   { type: "ext2", system: ext2, size: 2 * MIB, fsck: "e2fsck" },
+];
+
+/** Those, and the other ways in which ext's code writes. */
+export const ALL_FORMATS = [
+  ...FORMATS.map((format) => ({ ...format, title: format.type })),
+  { title: "ext3", type: "ext3", system: ext2, size: 3 * MIB, fsck: "e2fsck" },
+  { title: "ext4", type: "ext4", system: ext2, size: 3 * MIB, fsck: "e2fsck" },
+  {
+    title: "ext4 with no journal",
+    type: "ext4",
+    system: ext2,
+    size: 2 * MIB - 1024,
+    fsck: "e2fsck",
+  },
 ];
 
 /** A new disk with an empty volume. `junk` is what its first bytes held before. */
@@ -55,7 +69,7 @@ export function readTree(volume, folder = volume.root, prefix = "", tree = new M
 export function assertFsckIsSilent(type, disk) {
   using folder = scratch();
   const path = disk.save(folder.path("image"));
-  const { code, stdout, stderr } = type === "ext2"
+  const { code, stdout, stderr } = type.startsWith("ext")
     ? attempt("e2fsck", ["-fn", path])
     : attempt("fsck.fat", ["-n", path]);
   const routine = /^(Pass \d: |e2fsck \d|fsck\.fat \d|$)|\d+\/\d+ (blocks|clusters)$/;

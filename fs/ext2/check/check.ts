@@ -7,67 +7,94 @@
 import type { BlockDevice } from "../../../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import type { Problem } from "../../volume.ts";
-import { Batch } from "../batch.ts";
+import { hostClock } from "../files/inode.ts";
+import { updateResizeInode } from "../format/resize_inode.ts";
+import { listOrphans, releaseOrphans } from "../journal/orphans.ts";
+import { Opening } from "../opening.ts";
+import { isDirty, setDirty, wasInterrupted } from "../store/state.ts";
 import { Census, type Finding } from "./census.ts";
-import { hostClock, toTime } from "../files/inode.ts";
-import { State } from "../layout/records.ts";
-import { isClean, markClean, wasInterrupted } from "../store/state.ts";
-import { Store } from "../store/store.ts";
 import { Survey } from "./survey.ts";
+
+export const HAS_ERRORS = "Linux has marked the volume as having errors, so it needs e2fsck";
 
 /** Lists what is wrong. With `repair`, mends it all if all is mendable. */
 export function check(device: BlockDevice, { repair }: { repair: boolean }): Problem[] {
-  const store = new Store(device);
-  const { readOnlyReason, blockCount } = store.geometry;
+  const opening = new Opening(device, hostClock);
+  const { geometry: { readOnlyReason, blockCount }, presentBlocks } = opening.batch.store;
   if (readOnlyReason !== undefined) {
     throw new SystemError(Errno.EOPNOTSUPP, `Cannot check the volume: ${readOnlyReason}`);
   }
-  if (store.presentBlocks < blockCount) {
+  if (presentBlocks < blockCount) {
     return [{ description: "The image is shorter than the volume in it", mendable: false }];
   }
   if (repair && device.readOnly) throw new SystemError(Errno.EROFS);
-  return repair ? recover(store, hostClock) : examine(new Batch(store, hostClock)).map(toProblem);
+  return repair && !opening.hasErrors ? checkAndMend(opening) : examine(opening);
 }
 
-/** Returns what was wrong. If all of that was mendable, the volume is now sound and clean. */
-export function recover(store: Store, now: () => bigint): Problem[] {
-  const batch = new Batch(store, now);
-  batch.time = toTime(now());
-  const findings = examine(batch);
-  if (findings.length > 0 && findings.every(({ mend }) => mend)) mendAll(batch, findings);
+/** What is wrong with a volume. It writes nothing. */
+export function examine(opening: Opening): Problem[] {
+  const marked = opening.hasErrors ? [{ description: HAS_ERRORS }] : [];
+  return [...findAll(opening), ...marked].map(toProblem);
+}
+
+/**
+ * Makes a volume fit to be written, and returns the damage that keeps it from that, if any. After a
+ * journal's replay there is no need to look at the rest. The opening's batch is used up.
+ */
+export function recover(opening: Opening): Problem | undefined {
+  const { batch } = opening;
+  if (opening.needsCheck) return checkAndMend(opening).find(({ mendable }) => !mendable);
+  const orphans = listOrphans(batch);
+  opening.replay();
+  batch.begin();
+  releaseOrphans(batch, orphans);
+  batch.finish();
+}
+
+function checkAndMend(opening: Opening): Problem[] {
+  const findings = findAll(opening);
+  if (findings.length > 0 && findings.every(({ mend }) => mend)) mendAll(opening, findings);
   return findings.map(toProblem);
 }
 
-function examine(batch: Batch): Finding[] {
+function findAll({ batch, journalWaits, journalProblem }: Opening): Finding[] {
   const { store } = batch;
+  if (journalProblem !== undefined) return [{ description: journalProblem }];
   const census = new Census(store);
   const survey = new Survey(batch, census);
   if (!survey.run()) return survey.findings;
-  const findings = survey.findings.concat(census.compare());
-  const { freeBlocks, freeInodes } = store.superblock();
-  // Marking the volume clean mends both of these.
-  const mend = (): void => {};
-  if (!isClean(store)) findings.push({ description: "The volume was not unmounted cleanly", mend });
-  else if (freeBlocks !== census.freeBlocks || freeInodes !== census.freeInodes) {
-    findings.push({ description: "The superblock's counts of free space are wrong", mend });
+  const { findings } = survey;
+  const { freeBlocks, freeInodes } = store.superblock;
+  // These are mended on the way.
+  const note = (description: string) => findings.push({ description, mend: () => {} });
+  if (journalWaits) note("The journal needs replay");
+  if (isDirty(store)) note("The volume was not unmounted cleanly");
+  const isCounted = freeBlocks === census.freeBlocks && freeInodes === census.freeInodes;
+  if (!journalWaits && !isDirty(store) && !isCounted) {
+    note("The superblock's counts of free space are wrong");
   }
   return findings;
 }
 
-function mendAll(batch: Batch, findings: Finding[]): void {
-  const { store } = batch;
-  // A mark from before the volume was last clean must not vouch for what came after.
-  if (!wasInterrupted(store)) store.editSuperblock().lastMounted.fill(0);
-  store.editSuperblock().state &= ~State.CLEAN;
-  store.cache.flush();
+function mendAll(opening: Opening, findings: Finding[]): void {
+  const { batch, batch: { store } } = opening;
+  const interrupted = wasInterrupted(store);
+  opening.replay();
+  setDirty(store, interrupted);
+  batch.begin();
+  if (interrupted) updateResizeInode(store);
   for (const late of [false, true]) {
     for (const { mend, allocates = false } of findings) {
       if (allocates === late) mend?.();
-      if (store.cache.spill()) batch.commit();
+      batch.begin();
     }
+    for (const renew of store.metadata.stale?.splice(0) ?? []) renew();
     batch.commit();
+    batch.blocks.recount();
+    batch.inodes.recount();
   }
-  markClean(store, batch.blocks.free, batch.inodes.free);
+  store.metadata.stale = undefined;
+  batch.finish();
 }
 
 function toProblem({ description, mend }: Finding): Problem {

@@ -4,31 +4,25 @@
  *
  * The tree is the truth. Link counts, block counts and bitmaps are all worked out from it.
  */
-import { getU32 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { printable } from "../../../kernel/abi/text.ts";
 import type { Inode } from "../../volume.ts";
 import type { Batch } from "../batch.ts";
-import type { Census, Finding } from "./census.ts";
-import { fileSize, readTarget } from "../files/contents.ts";
-import type { Found } from "../folders/linear.ts";
-import { bury, hasBlocks, kindOf, sizeOf } from "../files/inode.ts";
-import { dropHashIndex, isDots, kindOfNamed, makeRoom } from "../folders/names.ts";
-import {
-  ATTRIBUTE_MAGIC,
-  AttributeHeader,
-  DIRECT_POINTERS,
-  POINTER_SIZE,
-  RESIZE_INODE,
-  ROOT_INODE,
-  SECTOR_SIZE,
-} from "../layout/records.ts";
+import { bury, isInline, kindOf } from "../files/inode.ts";
+import { type Found, isDots } from "../folders/entries.ts";
+import { statedLinks, UNCOUNTED } from "../folders/links.ts";
+import { kindOfNamed, makeRoom } from "../folders/names.ts";
+import { resizeBlock } from "../format/resize_inode.ts";
+import { hasOrphans, listOrphans, releaseOrphans } from "../journal/orphans.ts";
+import { InodeFlag, RESIZE_INODE, ROOT_INODE } from "../layout/records.ts";
+import { Damage, Stage } from "../store/metadata.ts";
 import { wasInterrupted } from "../store/state.ts";
-import { Damage, Stage, type Store } from "../store/store.ts";
+import type { Store } from "../store/store.ts";
+import type { Census, Finding } from "./census.ts";
+import { FileSurvey } from "./file_survey.ts";
 
 /** After this much damage, the rest is unlikely to say anything new. */
 const MOST_DAMAGE = 100;
-const DOUBLE_INDIRECT_POINTER = (DIRECT_POINTERS + 1) * POINTER_SIZE;
 
 /** One look over a volume. */
 export class Survey {
@@ -40,8 +34,8 @@ export class Survey {
   readonly #ordered: boolean;
   readonly #links = new Map<Inode, number>();
   readonly #parents = new Map<Inode, Inode>();
-  /** How many inodes use each block of extended attributes. */
-  readonly #attributes = new Map<number, number>();
+  readonly #files: FileSurvey;
+  #orphans = new Set<Inode>();
   #damage = 0;
 
   /** Fills in `census` as it goes. */
@@ -50,26 +44,43 @@ export class Survey {
     this.#store = batch.store;
     this.#census = census;
     this.#ordered = wasInterrupted(batch.store);
+    this.#files = new FileSurvey(batch, census, this.findings);
   }
 
   /** Returns whether the volume is free of damage, and so whether the census is whole. */
   run(): boolean {
-    const steps = [this.#reserved, this.#root, this.#nameless, this.#counts];
+    const steps = [this.#reserved, this.#listed, this.#root, this.#nameless, this.#counts];
     for (const step of steps) if (this.#damage === 0) this.#attempt(() => step.call(this));
     return this.#damage === 0;
   }
 
   /** The reserved inodes have no names, but may have blocks: bad ones, or a journal. */
   #reserved(): void {
-    for (let inode = 1; inode < this.#store.geometry.firstInode; inode++) {
+    const { groups, geometry, superblock } = this.#store;
+    groups.surveyAll();
+    for (let inode = 1; inode < geometry.firstInode; inode++) {
       if (inode === ROOT_INODE) continue;
       this.#census.claimInode(inode, false);
-      if (inode === RESIZE_INODE) {
-        // Below this block it points only into the groups' own tables.
-        const block = getU32(this.#store.inode(inode).pointers, DOUBLE_INDIRECT_POINTER);
-        if (block !== 0) this.#census.claimBlock(block);
-      } else this.#batch.map.walk(inode, ({ block }) => this.#census.claimBlock(block));
+      if (inode !== RESIZE_INODE) {
+        const map = this.#batch.maps.of(inode);
+        map.walk(inode, ({ start, count }) => this.#census.claimBlocks(start, count));
+      } else if (resizeBlock(this.#store) !== 0 && (geometry.has.resizeInode || !this.#ordered)) {
+        this.#census.claimBlocks(resizeBlock(this.#store), 1);
+      }
     }
+    if (geometry.has.orphanFile) this.#files.visit(superblock.orphanFile, false);
+  }
+
+  /** The orphans that the volume knows of. */
+  #listed(): void {
+    if (!hasOrphans(this.#store)) return;
+    const orphans = this.#orphans = listOrphans(this.#batch);
+    for (const inode of orphans) if (this.#store.inode(inode).links === 0) this.#file(inode);
+    this.findings.push({
+      description: "The list of files that were being removed was not closed",
+      mend: () => releaseOrphans(this.#batch, orphans),
+      allocates: true,
+    });
   }
 
   #root(): void {
@@ -91,22 +102,36 @@ export class Survey {
     folders.parentOf(folder);
     this.#addLink(folder);
     this.#addLink(parent);
+    const record = this.#store.inode(folder);
+    const isIndexed = (record.flags & InodeFlag.INDEXED) !== 0;
+    if (!isIndexed && !isInline(record)) this.#tails(folder);
     const names = new Set<string>();
     for (const found of folders.scan(folder)) {
       const { name } = found;
       if (names.has(name)) throw new Damage(`folder ${folder} has "${printable(name)}" twice`);
       names.add(name);
+      if (isIndexed && !isDots(name) && folders.find(folder, name) !== found.inode) {
+        throw new Damage(`the index of folder ${folder} does not lead to "${printable(name)}"`);
+      }
       if (!isDots(name)) this.#attempt(() => this.#entry(folder, found, queue));
       else if (name === ".." && found.inode !== parent) {
         this.#mendable(`Folder ${folder} names the wrong parent`, () => {
-          dropHashIndex(this.#batch, folder);
-          folders.retarget(found.address, parent, FileKind.DIRECTORY);
+          folders.retarget(folder, name, { inode: parent, kind: FileKind.DIRECTORY });
         });
       }
     }
   }
 
-  #entry(folder: Inode, { name, inode, kind: stated, address }: Found, queue: Inode[]): void {
+  /** A folder may have been cut off while it was losing its index. */
+  #tails(folder: Inode): void {
+    const { blocks } = this.#batch.folders;
+    for (const block of blocks.leftovers(folder)) {
+      if (!this.#ordered) throw new Damage(`folder ${folder} has a block without a checksum`);
+      this.#mendable(`Folder ${folder} has part of an index`, () => blocks.reclaim(folder, block));
+    }
+  }
+
+  #entry(folder: Inode, { name, inode, kind: stated }: Found, queue: Inode[]): void {
     const { folders } = this.#batch;
     const kind = kindOfNamed(this.#store, inode);
     if (this.#parents.has(inode)) {
@@ -114,12 +139,11 @@ export class Survey {
         if (above === inode) throw new Damage(`folder ${inode} is inside itself`);
       }
       const description = `Folder ${inode} has a second name, "${printable(name)}"`;
-      return this.#mendable(description, () => folders.remove(folder, name, address));
+      return this.#mendable(description, () => folders.remove(folder, name));
     }
     if (stated !== kind && stated !== FileKind.UNKNOWN) {
       this.#mendable(`The entry for inode ${inode} gives the wrong kind`, () => {
-        dropHashIndex(this.#batch, folder);
-        folders.retarget(address, inode, kind);
+        folders.retarget(folder, name, { inode, kind });
       });
     }
     if (kind === FileKind.DIRECTORY) {
@@ -130,59 +154,7 @@ export class Survey {
   }
 
   #file(inode: Inode): void {
-    const { geometry } = this.#store;
-    const record = this.#store.inode(inode);
-    const kind = kindOf(record);
-    this.#census.claimInode(inode, kind === FileKind.DIRECTORY);
-    if (kind === FileKind.FILE) fileSize(this.#batch, inode);
-    if (kind === FileKind.SYMLINK) readTarget(this.#batch, inode);
-    let blocks = hasBlocks(geometry, record) ? this.#blocks(inode) : 0;
-    if (record.attributeBlock !== 0) {
-      this.#attributeBlock(record.attributeBlock);
-      blocks++;
-    }
-    const sectors = blocks * geometry.blockSize / SECTOR_SIZE;
-    if (record.sectors !== sectors || record.deleted !== 0) {
-      this.#mendable(`Inode ${inode} has a wrong block count or deletion time`, () => {
-        Object.assign(this.#store.editInode(inode), { sectors, deleted: 0 });
-      });
-    }
-  }
-
-  /** Claims a file's blocks, and returns how many it is to keep. */
-  #blocks(inode: Inode): number {
-    const { blockSize } = this.#store.geometry;
-    const record = this.#store.inode(inode);
-    const end = Math.ceil(sizeOf(record) / blockSize);
-    let [kept, excess, dataEnd] = [0, false, 0];
-    this.#batch.map.walk(inode, ({ block, index, depth }) => {
-      if (index >= end && this.#ordered) return void (excess = true);
-      this.#census.claimBlock(block);
-      kept++;
-      if (depth === 0) dataEnd = index + 1;
-    });
-    const description = `Inode ${inode} has blocks past its end`;
-    if (excess) {
-      this.#mendable(description, () => {
-        const { sectors } = this.#store.inode(inode);
-        this.#batch.map.cut(inode, end);
-        // The count may never have included them. If it is wrong, that is a finding of its own.
-        this.#store.editInode(inode).sectors = sectors;
-      });
-    } else if (dataEnd > end) {
-      if (kindOf(record) !== FileKind.FILE) throw new Damage(`inode ${inode} is too short`);
-      this.#mendable(description, () => this.#store.editInode(inode).size = dataEnd * blockSize);
-    }
-    return kept;
-  }
-
-  #attributeBlock(block: number): void {
-    const users = this.#attributes.get(block) ?? 0;
-    if (users === 0) this.#census.claimBlock(block);
-    if (AttributeHeader.at(this.#store.cache.read(block)).magic !== ATTRIBUTE_MAGIC) {
-      throw new Damage(`block ${block} holds no attributes`);
-    }
-    this.#attributes.set(block, users + 1);
+    this.#files.visit(inode, this.#orphans.has(inode));
   }
 
   /** Deals with the inodes that no name leads to. */
@@ -219,8 +191,7 @@ export class Survey {
   /** Another system's nameless file may be one that somebody wants, so it is given a name. */
   #adopt(inode: Inode): void {
     const { folders } = this.#batch;
-    const address = folders.find(ROOT_INODE, "lost+found");
-    const named = address === undefined ? ROOT_INODE : folders.inodeAt(address);
+    const named = folders.find(ROOT_INODE, "lost+found") ?? ROOT_INODE;
     const home = this.#parents.has(named) ? named : ROOT_INODE;
     const kind = kindOfNamed(this.#store, inode);
     if (kind === FileKind.DIRECTORY) this.#tree(inode, home);
@@ -230,25 +201,26 @@ export class Survey {
     while (folders.find(home, name) !== undefined) name += "+";
     this.findings.push({
       description: `Inode ${inode} has no name, and belongs in lost+found`,
-      mend: () => folders.add(makeRoom(this.#batch, home, name), name, inode, kind),
+      mend: () => makeRoom(this.#batch, home, name)({ inode, kind }),
       allocates: true,
     });
   }
 
   #counts(): void {
     const store = this.#store;
-    for (const [inode, links] of this.#links) {
-      const stated = store.inode(inode).links;
-      if (stated === links) continue;
-      const description = `Inode ${inode} counts ${stated} links, but has ${links}`;
+    const { geometry } = store;
+    for (const [inode, counted] of this.#links) {
+      const { links: stated, flags } = store.inode(inode);
+      const links = this.#parents.has(inode) ? statedLinks(geometry, counted) : counted;
+      // Linux does not start counting again when a large folder has shrunk.
+      const wasLarge = stated === UNCOUNTED && geometry.has.endlessSubfolders &&
+        flags & InodeFlag.INDEXED;
+      if (stated === links || wasLarge) continue;
+      const description = `Inode ${inode} counts ${stated} links, but has ${counted}`;
       this.#mendable(description, () => store.editInode(inode).links = links);
     }
-    for (const [block, users] of this.#attributes) {
-      if (AttributeHeader.at(store.cache.read(block)).references === users) continue;
-      this.#mendable(`The attributes in block ${block} count their users wrongly`, () => {
-        AttributeHeader.at(store.cache.modify(block, Stage.FREE_SPACE)).references = users;
-      });
-    }
+    this.#files.finish();
+    this.#census.compare(this.findings);
   }
 
   #addLink(inode: Inode): void {

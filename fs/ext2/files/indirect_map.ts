@@ -2,20 +2,22 @@
  * Finds a file's blocks: twelve through the inode's own pointers, and the rest through trees of
  * indirect blocks that are one, two and three levels deep. A pointer of 0 is a hole.
  *
- * An `index` counts blocks within a file, and a `block` is a place on the volume.
  * A block is filled before anything points to it.
  */
 import { getU32, setU32 } from "../../../kernel/abi/data/layout.ts";
 import type { Inode } from "../../volume.ts";
 import type { Allocator } from "../store/allocator.ts";
-import { DIRECT_POINTERS, INDIRECT_LEVELS, POINTER_SIZE, SECTOR_SIZE } from "../layout/records.ts";
-import { Damage, type Run, Stage, type Store } from "../store/store.ts";
+import { DIRECT_POINTERS, INDIRECT_LEVELS, POINTER_SIZE } from "../layout/records.ts";
+import { Damage, type Run, Stage } from "../store/metadata.ts";
+import type { Store } from "../store/store.ts";
+import type { BlockMap, Piece } from "./block_map.ts";
+import { addBlocks } from "./inode.ts";
 
 /** Stands for the inode, where a block that holds pointers is expected. */
 const IN_INODE = 0;
 
 /** One pointer of a file. */
-export interface Pointer {
+interface Pointer {
   /** The indirect block that holds it, or 0 for the inode. */
   holder: number;
   slot: number;
@@ -34,9 +36,8 @@ interface Place {
   room: number;
 }
 
-/** The block maps of one volume's files. */
-export class BlockMap {
-  /** How many blocks the pointers can reach. */
+/** The maps of the files that have indirect blocks. */
+export class IndirectMap implements BlockMap {
   readonly capacity: number;
   readonly #store: Store;
   readonly #blocks: Allocator;
@@ -51,29 +52,30 @@ export class BlockMap {
     this.capacity = DIRECT_POINTERS + perBlock + perBlock ** 2 + perBlock ** 3;
   }
 
-  /** Up to `most` neighbouring blocks from `index` on. A hole starts at 0. */
-  extent(file: Inode, index: number, most: number): Run {
+  find(file: Inode, index: number, most: number): Run {
     const { holder, slots, room } = this.#locate(file, index);
+    if (slots.length > 1) {
+      const passed = slots.slice(1).reduce((sum, slot) => sum * this.#perBlock + slot);
+      return { start: 0, count: Math.min(most, this.#perBlock ** (slots.length - 1) - passed) };
+    }
     most = Math.min(most, room);
-    if (slots.length > 1) return { start: 0, count: most };
     const table = this.#table(file, holder);
     const start = pointerAt(table, slots[0]!);
     let count = 1;
     while (count < most && pointerAt(table, slots[0]! + count) === (start && start + count)) {
       count++;
     }
-    if (start !== 0) this.#store.checkBlocks(start, count);
+    if (start !== 0) this.#store.groups.checkBlocks(start, count);
     return { start, count };
   }
 
-  /** Gives blocks to some or all of a hole that `extent` found. If `fill` fails, nothing is kept. */
   allocate(file: Inode, index: number, most: number, fill: (run: Run) => void): Run {
-    const { holder, slots } = this.#locate(file, index);
+    const { holder, slots, room } = this.#locate(file, index);
     this.#blocks.require(slots.length);
-    const before = index > 0 ? this.extent(file, index - 1, 1).start : 0;
+    const before = index > 0 ? this.find(file, index - 1, 1).start : 0;
     let goal = before + 1;
     const runs = slots.map((_, level) => {
-      const run = this.#blocks.take(level < slots.length - 1 ? 1 : most, goal);
+      const run = this.#blocks.take(level < slots.length - 1 ? 1 : Math.min(most, room), goal);
       goal = run.start + run.count;
       return run;
     });
@@ -86,7 +88,7 @@ export class BlockMap {
     }
     runs.forEach((run, level) => {
       if (run !== data) {
-        this.#store.cache.create(run.start, Stage.DATA);
+        this.#store.metadata.create(run.start);
         this.#fresh.add(run.start);
       }
       const table = this.#editTable(file, runs[level - 1]?.start ?? holder);
@@ -98,14 +100,45 @@ export class BlockMap {
     return data;
   }
 
+  walk(file: Inode, visit: (piece: Piece) => void): void {
+    this.#walk(file, 0, ({ block, index, depth }) => {
+      visit({ start: block, count: 1, index, holds: depth === 0 ? "data" : "map" });
+    });
+  }
+
+  cut(file: Inode, index: number): Run[] {
+    const runs: Run[] = [];
+    const dropped = new Set<number>();
+    const stumps: Pointer[] = [];
+    let count = 0;
+    this.#walk(file, index, (pointer) => {
+      if (pointer.depth > 0) dropped.add(pointer.block);
+      if (!dropped.has(pointer.holder)) stumps.push(pointer);
+      const last = runs.at(-1);
+      if (last && last.start + last.count === pointer.block) last.count++;
+      else runs.push({ start: pointer.block, count: 1 });
+      count++;
+    });
+    for (const { holder, slot } of stumps) {
+      setU32(this.#editTable(file, holder), slot * POINTER_SIZE, 0);
+    }
+    this.#account(file, -count);
+    return runs;
+  }
+
+  /** Notes that every pointer so far has reached the disk. */
+  settle(): void {
+    this.#fresh.clear();
+  }
+
   /** Visits a file's pointers in order, each before those below it. */
-  walk(file: Inode, visit: (pointer: Pointer) => void, from = 0): void {
+  #walk(file: Inode, from: number, visit: (pointer: Pointer) => void): void {
     let budget = this.#store.presentBlocks;
     const descend = (pointer: Pointer): void => {
       const { block, index, depth } = pointer;
       if (block === 0 || index + this.#perBlock ** depth <= from) return;
       if (--budget < 0) throw new Damage(`the blocks of inode ${file} form a loop`);
-      this.#store.checkBlocks(block, 1);
+      this.#store.groups.checkBlocks(block, 1);
       if (index >= from) visit(pointer);
       if (depth === 0) return;
       const table = this.#store.cache.read(block);
@@ -130,32 +163,6 @@ export class BlockMap {
     }
   }
 
-  /** Takes away the blocks from `index` on, and returns them. They are still marked as taken. */
-  cut(file: Inode, index: number): Run[] {
-    const runs: Run[] = [];
-    const dropped = new Set<number>();
-    const stumps: Pointer[] = [];
-    let count = 0;
-    this.walk(file, (pointer) => {
-      if (pointer.depth > 0) dropped.add(pointer.block);
-      if (!dropped.has(pointer.holder)) stumps.push(pointer);
-      const last = runs.at(-1);
-      if (last && last.start + last.count === pointer.block) last.count++;
-      else runs.push({ start: pointer.block, count: 1 });
-      count++;
-    }, index);
-    for (const { holder, slot } of stumps) {
-      setU32(this.#editTable(file, holder), slot * POINTER_SIZE, 0);
-    }
-    this.#account(file, -count);
-    return runs;
-  }
-
-  /** Notes that every pointer so far has reached the disk. */
-  settle(): void {
-    this.#fresh.clear();
-  }
-
   #locate(file: Inode, index: number): Place {
     if (index < DIRECT_POINTERS) {
       return { holder: IN_INODE, slots: [index], room: DIRECT_POINTERS - index };
@@ -170,7 +177,7 @@ export class BlockMap {
     while (slots.length > 1) {
       const below = pointerAt(this.#table(file, holder), slots[0]!);
       if (below === 0) break;
-      this.#store.checkBlocks(holder = below, 1);
+      this.#store.groups.checkBlocks(holder = below, 1);
       slots.shift();
     }
     return { holder, slots, room: perBlock - rest % perBlock };
@@ -182,11 +189,11 @@ export class BlockMap {
 
   #editTable(file: Inode, holder: number): Uint8Array {
     if (holder === IN_INODE) return this.#store.editInode(file).pointers;
-    return this.#store.cache.modify(holder, this.#fresh.has(holder) ? Stage.DATA : Stage.POINTERS);
+    return this.#store.metadata.edit(holder, this.#fresh.has(holder) ? Stage.DATA : Stage.POINTERS);
   }
 
   #account(file: Inode, blocks: number): void {
-    this.#store.editInode(file).sectors += blocks * this.#store.geometry.blockSize / SECTOR_SIZE;
+    addBlocks(this.#store.geometry, this.#store.editInode(file), blocks);
   }
 }
 

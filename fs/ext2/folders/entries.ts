@@ -2,18 +2,32 @@
  * The entries in one block of a folder: a chain in which each gives the distance to the next.
  *
  * A power cut can tear a block between two sectors, and a chain that is half changed leads into
- * rubbish. So, as in BSD's file system, we start an entry at every sector and keep each change
- * inside one sector. To Linux these are ordinary empty entries. A block that Linux wrote is first
- * brought into that shape by `divide`.
+ * rubbish. So where there is no journal we start an entry at every sector, as BSD's file system
+ * does, and keep each change inside one sector. To Linux these are ordinary empty entries. A block
+ * that Linux wrote is first brought into that shape by `divide`.
+ *
+ * A `block` here is only the chain, without the checksum that may follow it. A `unit` is how much
+ * of it is written atomically: a sector, or under a journal the whole.
  */
+import { layout, u16, u32, u8 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { decodeText, encodeTextInto, textSize } from "../../../kernel/abi/text.ts";
 import type { Inode } from "../../volume.ts";
-import { EntryHeader, LARGEST_BLOCK, SECTOR_SIZE } from "../layout/records.ts";
-import { Damage } from "../store/store.ts";
+import { LARGEST_BLOCK, SECTOR_SIZE } from "../layout/records.ts";
+import { Damage } from "../store/metadata.ts";
+
+export const LONGEST_NAME = 255;
+/** Starts an entry. The name follows, and `length` leads to the next entry. */
+export const EntryHeader = layout(8, {
+  inode: u32(0),
+  length: u16(4),
+  nameSize: u8(6),
+  type: u8(7),
+});
 
 const ALIGNMENT = 4;
-const SHORTEST = 12;
+/** The size of an entry with a name of up to four bytes, such as `.` and `..`. */
+export const SHORTEST = 12;
 /** An entry that fills a 64 KiB block has this length, since the true one does not fit. */
 const WHOLE_BLOCK = 0xffff;
 /** The kinds, in the order of an entry's type numbers. */
@@ -43,6 +57,25 @@ export interface Entry extends Target {
   end: number;
 }
 
+/** A name, as a listing finds it. */
+export interface Found extends Target {
+  name: string;
+  /** Its place in the listing's order. */
+  position: number;
+}
+
+/** Room for one more name. Nothing else may change in the folder until it is called. */
+export type Slot = (target: Target) => void;
+
+export function isDots(name: string): boolean {
+  return name === "." || name === "..";
+}
+
+/** The least that an entry takes, for a name of so many bytes. */
+export function entrySize(nameSize: number): number {
+  return roundUp(EntryHeader.size + nameSize, ALIGNMENT);
+}
+
 /** The entry that starts at `offset`. */
 export function entryAt(block: Uint8Array, offset: number): Entry {
   const { inode, length, nameSize, type } = EntryHeader.at(block, offset);
@@ -70,16 +103,47 @@ export function nameOf(block: Uint8Array, entry: Entry): string {
   return name;
 }
 
-/** Makes a block of zeros into one of empty entries. */
-export function clearBlock(block: Uint8Array): Uint8Array {
-  for (let at = 0; at < block.length; at += SECTOR_SIZE) writeEmpty(block, at, at + SECTOR_SIZE);
-  return block;
+/** The entry that has a name, if this block has it. */
+export function findName(block: Uint8Array, name: Uint8Array): Entry | undefined {
+  for (let offset = 0; offset < block.length;) {
+    const { inode, nameEnd, end } = entryAt(block, offset);
+    // Names that are made in numbers tend to differ at their ends.
+    let left = nameEnd - offset - EntryHeader.size;
+    if (inode !== 0 && left === name.length) {
+      while (left > 0 && name[left - 1] === block[offset + EntryHeader.size + left - 1]) left--;
+      if (left === 0) return entryAt(block, offset);
+    }
+    offset = end;
+  }
+}
+
+/** Fills a block with empty entries. */
+export function clearBlock(block: Uint8Array, unit: number): void {
+  for (let at = 0; at < block.length; at += unit) {
+    writeEmpty(block, at, Math.min(at + unit, block.length));
+  }
 }
 
 /** Writes `.` and `..` into a cleared block. `kind` is what the entries are to say. */
 export function startFolder(block: Uint8Array, self: Inode, parent: Inode, kind: FileKind): void {
   insert(block, entryAt(block, 0), ".", { inode: self, kind });
   insert(block, entryAt(block, 0), "..", { inode: parent, kind });
+}
+
+/** Makes a block hold just these entries, each given as its header and its name. */
+export function packBlock(block: Uint8Array, packed: Uint8Array[]): void {
+  writeEmpty(block.fill(0), 0, block.length);
+  let at = 0;
+  for (const [i, bytes] of packed.entries()) {
+    const end = i < packed.length - 1 ? at + roundUp(bytes.length, ALIGNMENT) : block.length;
+    block.set(bytes, at);
+    setEnd(block, at, end);
+    at = end;
+  }
+}
+
+export function setEnd(block: Uint8Array, offset: number, end: number): void {
+  EntryHeader.at(block, offset).length = Math.min(end - offset, WHOLE_BLOCK);
 }
 
 /** Whether a sector begins in some entry's spare room. */
@@ -93,37 +157,44 @@ export function needsDividing(block: Uint8Array): boolean {
  * first, and only then does the chain lead to them.
  */
 export function divide(block: Uint8Array, barrier: () => void): void {
-  const shortened: [offset: number, length: number][] = [];
+  const shortened: [offset: number, end: number][] = [];
   for (const entry of entriesOf(block)) {
     const first = firstDivision(entry);
     if (first === undefined) continue;
-    shortened.push([entry.offset, first - entry.offset]);
+    shortened.push([entry.offset, first]);
     for (let at = first, end; at < entry.end; at = end) {
       end = at + SECTOR_SIZE + SHORTEST > entry.end ? entry.end : at + SECTOR_SIZE;
       writeEmpty(block, at, end);
     }
   }
   barrier();
-  for (const [offset, length] of shortened) EntryHeader.at(block, offset).length = length;
+  for (const [offset, end] of shortened) setEnd(block, offset, end);
 }
 
-/** The first entry from `offset` on that has room in its own sector for a name of `size` bytes. */
-export function findRoom(block: Uint8Array, offset: number, size: number): Entry | undefined {
+/** The first entry from `offset` on that has room in its own unit for a name of `size` bytes. */
+export function findRoom(
+  block: Uint8Array,
+  offset: number,
+  size: number,
+  unit: number,
+): Entry | undefined {
+  const needed = entrySize(size);
   while (offset < block.length) {
-    const entry = entryAt(block, offset);
-    const room = Math.min(entry.end, sectorEnd(offset)) - spareStart(entry);
-    if (room >= roundUp(EntryHeader.size + size, ALIGNMENT)) return entry;
-    offset = entry.end;
+    const { inode, nameEnd, end } = entryAt(block, offset);
+    const spare = inode === 0 ? offset : nameEnd;
+    if (end - spare >= needed && unitEnd(offset, unit) - spare >= needed) {
+      return entryAt(block, offset);
+    }
+    offset = end;
   }
 }
 
 /** Puts a name in the room that `findRoom` found, and returns its offset. */
 export function insert(block: Uint8Array, host: Entry, name: string, target: Target): number {
-  const offset = spareStart(host);
-  if (offset > host.offset) EntryHeader.at(block, host.offset).length = offset - host.offset;
-  const header = EntryHeader.at(block, offset);
-  header.length = host.end - offset;
-  header.nameSize = textSize(name);
+  const offset = host.inode === 0 ? host.offset : roundUp(host.nameEnd, ALIGNMENT);
+  if (offset > host.offset) setEnd(block, host.offset, offset);
+  setEnd(block, offset, host.end);
+  EntryHeader.at(block, offset).nameSize = textSize(name);
   encodeTextInto(name, block, offset + EntryHeader.size);
   retarget(block, offset, target);
   return offset;
@@ -135,15 +206,13 @@ export function retarget(block: Uint8Array, offset: number, { inode, kind }: Tar
   header.type = KINDS.indexOf(kind);
 }
 
-/** Empties an entry, and gives its room to the one before if both lie in one sector. */
-export function erase(block: Uint8Array, offset: number): void {
+/** Empties an entry, and gives its room to the one before if both lie in one unit. */
+export function erase(block: Uint8Array, offset: number, unit: number): void {
   const { end } = entryAt(block, offset);
   EntryHeader.at(block, offset).inode = 0;
-  let before = entryAt(block, 0);
-  while (before.end < offset) before = entryAt(block, before.end);
-  if (before.end === offset && end <= sectorEnd(before.offset)) {
-    EntryHeader.at(block, before.offset).length = end - before.offset;
-  }
+  let before = 0;
+  for (let next = 0; next < offset; next = entryAt(block, next).end) before = next;
+  if (before < offset && end <= unitEnd(before, unit)) setEnd(block, before, end);
 }
 
 function firstDivision(entry: Entry): number | undefined {
@@ -153,15 +222,11 @@ function firstDivision(entry: Entry): number | undefined {
 }
 
 function writeEmpty(block: Uint8Array, offset: number, end: number): void {
-  EntryHeader.at(block.fill(0, offset, offset + EntryHeader.size), offset).length = end - offset;
+  setEnd(block.fill(0, offset, offset + EntryHeader.size), offset, end);
 }
 
-function spareStart(entry: Entry): number {
-  return entry.inode === 0 ? entry.offset : roundUp(entry.nameEnd, ALIGNMENT);
-}
-
-function sectorEnd(offset: number): number {
-  return roundUp(offset + 1, SECTOR_SIZE);
+function unitEnd(offset: number, unit: number): number {
+  return roundUp(offset + 1, unit);
 }
 
 function roundUp(value: number, unit: number): number {

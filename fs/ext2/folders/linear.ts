@@ -1,44 +1,30 @@
 /**
- * Folders: finding, adding and removing names.
+ * Folders that are plain lists of names.
  *
- * A folder is read once into an index of its names, so that a large one is not scanned again for
- * each. An entry is known by its address, which is its byte position on the volume.
+ * Such a folder is read once into a table in memory, so that a large one is not scanned again for
+ * each name. An entry is known by its address, which is its byte position on the volume.
  *
- * A name that is on the disk is not erased at once, but hidden until `eraseHidden`. That comes
- * after the batch's new names are written, so a file that moves always has at least one.
+ * Without a journal, a name that is on the disk is not erased at once, but hidden until
+ * `eraseHidden`. That comes after the batch's new names are written, so a file that moves always
+ * has at least one.
  */
-import { FileKind } from "../../../kernel/abi/stat.ts";
 import { textSize } from "../../../kernel/abi/text.ts";
 import type { Inode } from "../../volume.ts";
-import type { BlockMap } from "../files/indirect_map.ts";
+import { InodeFlag } from "../layout/records.ts";
+import { Damage, Stage } from "../store/metadata.ts";
+import type { Store } from "../store/store.ts";
+import type { FolderBlocks } from "./blocks.ts";
 import * as entries from "./entries.ts";
-import type { Entry, Target } from "./entries.ts";
-import { SECTOR_SIZE } from "../layout/records.ts";
-import { Damage, Stage, type Store } from "../store/store.ts";
+import type { Found, Slot, Target } from "./entries.ts";
 
-/** How many names one index may hold. A larger folder is scanned for the rest. */
-const MOST_INDEXED = 1_000_000;
-/** Once this many names have been indexed, the indexes that went unused meanwhile are dropped. */
+/** How many names one table may hold. A larger folder is scanned for the rest. */
+const MOST_IN_TABLE = 1_000_000;
+/** Once this many names have been put in tables, the tables that went unused meanwhile are dropped. */
 const GENERATION = 100_000;
-/** What an index costs apart from its names, counted in names. */
-const INDEX_OVERHEAD = 8;
+/** What a table costs apart from its names, counted in names. */
+const TABLE_OVERHEAD = 8;
 
-/** A name, as a scan finds it. */
-export interface Found extends Target {
-  name: string;
-  address: number;
-  /** How far into the folder it lies. */
-  position: number;
-}
-
-/** Room for one more name. */
-export interface Slot {
-  folder: Inode;
-  block: number;
-  host: Entry;
-}
-
-interface Index {
+interface Table {
   addresses: Map<string, number>;
   /** False if the folder has more names than `addresses` may hold. */
   complete: boolean;
@@ -46,14 +32,15 @@ interface Index {
   roomy: Map<number, number> | undefined;
 }
 
-/** The folders of one volume. */
-export class Folders {
+/** The linear folders of one volume. One with an index can be read as if it had none. */
+export class LinearFolders {
   readonly #store: Store;
-  readonly #map: BlockMap;
-  #young = new Map<Inode, Index>();
-  #old = new Map<Inode, Index>();
-  /** How many names have been indexed in this generation. */
-  #indexed = 0;
+  readonly #blocks: FolderBlocks;
+  readonly #ordered: boolean;
+  #young = new Map<Inode, Table>();
+  #old = new Map<Inode, Table>();
+  /** How many names have been put in tables in this generation. */
+  #entered = 0;
   /** The folder of each hidden entry, by address. */
   readonly #hidden = new Map<number, Inode>();
   readonly #hiddenNames = new Set<string>();
@@ -62,9 +49,10 @@ export class Folders {
   /** The blocks that this batch has divided into sectors. */
   readonly #divided = new Set<number>();
 
-  constructor(store: Store, map: BlockMap) {
+  constructor(store: Store, blocks: FolderBlocks) {
     this.#store = store;
-    this.#map = map;
+    this.#blocks = blocks;
+    this.#ordered = !store.geometry.has.journal;
   }
 
   get hiddenCount(): number {
@@ -76,107 +64,78 @@ export class Folders {
     return this.#hidden.size > 0 && this.#hiddenNames.has(`${folder}/${name}`);
   }
 
-  /** A folder's names from `position` on, `.` and `..` among them. */
-  *scan(folder: Inode, position = 0): Generator<Found> {
+  /** A folder's names, `.` and `..` among them. A position is how far into the folder one lies. */
+  *list(folder: Inode, from: number): Generator<Found & { address: number }> {
     const { blockSize } = this.#store.geometry;
-    let index = Math.floor(position / blockSize);
-    for (const block of this.#blocks(folder, index)) {
-      const bytes = this.#store.cache.read(block);
+    let index = Math.floor(from / blockSize);
+    for (const block of this.#blocks.all(folder, index)) {
+      const bytes = this.#blocks.read(folder, block);
       for (const entry of entries.entriesOf(bytes)) {
         const { inode, kind, offset } = entry;
         const address = block * blockSize + offset;
-        const at = index * blockSize + offset;
-        if (inode === 0 || at < position || this.#hidden.has(address)) continue;
-        yield { name: entries.nameOf(bytes, entry), inode, kind, address, position: at };
+        const position = index * blockSize + offset;
+        if (inode === 0 || position < from || this.#hidden.has(address)) continue;
+        yield { name: entries.nameOf(bytes, entry), inode, kind, address, position };
       }
       index++;
     }
   }
 
-  /** The address of a name's entry. */
-  find(folder: Inode, name: string): number | undefined {
-    const { addresses, complete } = this.#index(folder);
-    const address = addresses.get(name);
-    if (address !== undefined || complete) return address;
-    return this.scan(folder).find((found) => found.name === name)?.address;
-  }
-
-  /** Where `..` leads. It is always the second entry, after `.`. */
-  parentOf(folder: Inode): Inode {
-    const [block] = this.#blocks(folder, 0);
-    const bytes = this.#store.cache.read(block!);
-    const self = entries.entryAt(bytes, 0);
-    if (self.inode === folder && self.end < bytes.length && entries.nameOf(bytes, self) === ".") {
-      const parent = entries.entryAt(bytes, self.end);
-      if (entries.nameOf(bytes, parent) === "..") return parent.inode;
-    }
-    throw new Damage(`folder ${folder} does not start with "." and ".."`);
-  }
-
-  inodeAt(address: number): Inode {
+  find(folder: Inode, name: string): Inode | undefined {
+    const address = this.#addressOf(folder, name);
+    if (address === undefined) return undefined;
     const { blockSize } = this.#store.geometry;
     const bytes = this.#store.cache.read(Math.floor(address / blockSize));
     return entries.entryAt(bytes, address % blockSize).inode;
   }
 
-  /** Finds room for a name, and lengthens the folder if there is none. */
-  makeRoom(folder: Inode, name: string): Slot {
-    const roomy = this.#index(folder).roomy ??= new Map(this.#blocks(folder, 0).map((b) => [b, 0]));
-    const size = textSize(name);
-    for (;;) {
-      for (const [block, offset] of roomy) {
-        // An undivided block may have room that only shows once it is divided.
-        const host = entries.findRoom(this.#store.cache.read(block), offset, size) ??
-          (this.#isWhole(block) ? entries.findRoom(this.#edit(block), 0, size) : undefined);
-        if (!host) roomy.delete(block);
-        else {
-          roomy.set(block, host.offset);
-          return { folder, block, host: entries.entryAt(this.#edit(block), host.offset) };
-        }
+  /** Finds room for a name in the blocks that the folder has. */
+  findRoom(folder: Inode, name: string): Slot | undefined {
+    const table = this.#table(folder);
+    const roomy = table.roomy ??= new Map(this.#blocks.all(folder).map((block) => [block, 0]));
+    const [size, { unit }] = [textSize(name), this.#blocks];
+    for (const [block, from] of roomy) {
+      // An undivided block may have room that only shows once it is divided.
+      const host = entries.findRoom(this.#blocks.read(folder, block), from, size, unit) ??
+        (this.#isWhole(folder, block) &&
+          entries.findRoom(this.#edit(folder, block), 0, size, unit));
+      if (!host) {
+        roomy.delete(block);
+        continue;
       }
-      roomy.set(this.grow(folder), 0);
+      roomy.set(block, host.offset);
+      return (target) => {
+        const bytes = this.#edit(folder, block);
+        const offset = entries.insert(bytes, entries.entryAt(bytes, host.offset), name, target);
+        const address = block * this.#store.geometry.blockSize + offset;
+        if (this.#ordered) this.#unwritten.add(address);
+        this.#remember(table, name, address);
+      };
     }
   }
 
-  /** Adds a block of empty entries to a folder, and returns it. */
-  grow(folder: Inode): number {
-    const { cache, geometry: { blockSize } } = this.#store;
-    const index = this.#store.inode(folder).sizeLow / blockSize;
-    if (this.#map.extent(folder, index, 1).start !== 0) {
-      throw new Damage(`folder ${folder} has blocks past its end`);
-    }
-    const { start } = this.#map.allocate(folder, index, 1, (run) => {
-      entries.clearBlock(cache.create(run.start, Stage.DATA));
-    });
-    this.#store.editInode(folder).sizeLow += blockSize;
-    return start;
+  /** Lengthens a folder by a block. */
+  grow(folder: Inode): void {
+    const { block } = this.#blocks.grow(folder);
+    this.#known(folder)?.roomy?.set(block, 0);
   }
 
-  /** Gives a new folder its first block. */
-  start(folder: Inode, parent: Inode): void {
-    const bytes = this.#store.cache.modify(this.grow(folder), Stage.DATA);
-    entries.startFolder(bytes, folder, parent, this.#typed(FileKind.DIRECTORY));
-  }
-
-  add({ folder, block, host }: Slot, name: string, inode: Inode, kind: FileKind): void {
-    const index = this.#index(folder);
-    const target = { inode, kind: this.#typed(kind) };
-    const offset = entries.insert(this.#edit(block), host, name, target);
-    const address = block * this.#store.geometry.blockSize + offset;
-    this.#unwritten.add(address);
-    this.#remember(index, name, address);
-  }
-
-  /** Points an entry at another file. */
-  retarget(address: number, inode: Inode, kind: FileKind): void {
+  retarget(folder: Inode, name: string, target: Target): void {
     const { blockSize } = this.#store.geometry;
-    const bytes = this.#edit(Math.floor(address / blockSize));
-    entries.retarget(bytes, address % blockSize, { inode, kind: this.#typed(kind) });
+    // `..` is always in the first block, so a large folder need not be read to find it.
+    const found = name === ".." ? this.list(folder, 0).find((it) => it.name === name) : undefined;
+    const address = found?.address ?? this.#addressOf(folder, name)!;
+    entries.retarget(
+      this.#edit(folder, Math.floor(address / blockSize)),
+      address % blockSize,
+      target,
+    );
   }
 
-  remove(folder: Inode, name: string, address: number): void {
+  remove(folder: Inode, name: string): void {
+    const address = this.#addressOf(folder, name)!;
     this.#known(folder)?.addresses.delete(name);
-    if (this.#unwritten.delete(address)) return this.#erase(folder, address);
+    if (!this.#ordered || this.#unwritten.delete(address)) return this.#erase(folder, address);
     this.#hidden.set(address, folder);
     this.#hiddenNames.add(`${folder}/${name}`);
   }
@@ -189,82 +148,71 @@ export class Folders {
     }
   }
 
-  /** Drops a folder's index. */
+  /** Drops a folder's table. */
   forget(folder: Inode): void {
     this.#young.delete(folder);
     this.#old.delete(folder);
   }
 
+  #addressOf(folder: Inode, name: string): number | undefined {
+    const { addresses, complete } = this.#table(folder);
+    const address = addresses.get(name);
+    if (address !== undefined || complete) return address;
+    return this.list(folder, 0).find((found) => found.name === name)?.address;
+  }
+
   #erase(folder: Inode, address: number): void {
-    const { cache, geometry: { blockSize } } = this.#store;
+    const { blockSize } = this.#store.geometry;
     const block = Math.floor(address / blockSize);
-    entries.erase(cache.modify(block, Stage.NAMES), address % blockSize);
+    entries.erase(this.#blocks.edit(folder, block), address % blockSize, this.#blocks.unit);
     this.#known(folder)?.roomy?.set(block, 0);
   }
 
-  #edit(block: number): Uint8Array {
-    const { cache } = this.#store;
-    if (this.#isWhole(block)) {
-      entries.divide(cache.modify(block, Stage.DATA), () => cache.modify(block, Stage.NAMES));
-    }
-    return cache.modify(block, Stage.NAMES);
+  #edit(folder: Inode, block: number): Uint8Array {
+    const edit = (stage?: Stage) => this.#blocks.edit(folder, block, stage);
+    if (this.#isWhole(folder, block)) entries.divide(edit(Stage.DATA), edit);
+    return edit();
   }
 
   /** Whether a block still has to be divided into sectors before it is changed. */
-  #isWhole(block: number): boolean {
-    if (this.#divided.has(block)) return false;
-    if (entries.needsDividing(this.#store.cache.read(block))) return true;
+  #isWhole(folder: Inode, block: number): boolean {
+    if (!this.#ordered || this.#divided.has(block)) return false;
+    // Dividing would write over an index. Such a folder gets no new names, so it can do without.
+    if (this.#store.inode(folder).flags & InodeFlag.INDEXED) return false;
+    if (entries.needsDividing(this.#blocks.read(folder, block))) return true;
     this.#divided.add(block);
     return false;
   }
 
-  *#blocks(folder: Inode, from: number): Generator<number> {
-    const { geometry: { blockSize }, presentBlocks } = this.#store;
-    const { sizeLow: size, sectors } = this.#store.inode(folder);
-    const total = size / blockSize;
-    if (size === 0 || size % blockSize || total > presentBlocks || size > sectors * SECTOR_SIZE) {
-      throw new Damage(`folder ${folder} has an impossible size`);
-    }
-    for (let index = from; index < total;) {
-      const { start, count } = this.#map.extent(folder, index, total - index);
-      if (start === 0) throw new Damage(`folder ${folder} has a hole`);
-      for (let i = 0; i < count; i++, index++) yield start + i;
-    }
-  }
-
-  #known(folder: Inode): Index | undefined {
+  #known(folder: Inode): Table | undefined {
     return this.#young.get(folder) ?? this.#old.get(folder);
   }
 
-  #index(folder: Inode): Index {
-    let index = this.#young.get(folder);
-    if (!index) {
-      index = this.#old.get(folder) ?? this.#build(folder);
-      this.#young.set(folder, index);
+  #table(folder: Inode): Table {
+    let table = this.#young.get(folder);
+    if (!table) {
+      table = this.#old.get(folder) ?? this.#build(folder);
+      this.#young.set(folder, table);
     }
-    return index;
+    return table;
   }
 
-  #build(folder: Inode): Index {
-    if (this.#indexed >= GENERATION) {
-      [this.#old, this.#young, this.#indexed] = [this.#young, new Map(), 0];
+  #build(folder: Inode): Table {
+    if (this.#entered >= GENERATION) {
+      [this.#old, this.#young, this.#entered] = [this.#young, new Map(), 0];
     }
-    this.#indexed += INDEX_OVERHEAD;
-    const index: Index = { addresses: new Map(), complete: true, roomy: undefined };
-    for (const { name, address } of this.scan(folder)) {
-      if (index.addresses.has(name)) throw new Damage(`folder ${folder} has a name twice`);
-      this.#remember(index, name, address);
+    this.#entered += TABLE_OVERHEAD;
+    const table: Table = { addresses: new Map(), complete: true, roomy: undefined };
+    for (const { name, address } of this.list(folder, 0)) {
+      if (table.addresses.has(name)) throw new Damage(`folder ${folder} has a name twice`);
+      this.#remember(table, name, address);
     }
-    return index;
+    return table;
   }
 
-  #remember(index: Index, name: string, address: number): void {
-    if (index.addresses.size >= MOST_INDEXED) index.complete = false;
-    else index.addresses.set(name, address);
-    this.#indexed++;
-  }
-
-  #typed(kind: FileKind): FileKind {
-    return this.#store.geometry.typedEntries ? kind : FileKind.UNKNOWN;
+  #remember(table: Table, name: string, address: number): void {
+    if (table.addresses.size >= MOST_IN_TABLE) table.complete = false;
+    else table.addresses.set(name, address);
+    this.#entered++;
   }
 }

@@ -2,20 +2,23 @@
  * Hands out blocks or inodes from the groups' bitmaps, lowest first, and keeps the counts true.
  *
  * Whatever is given back can be taken again at once, so it must be given back only when nothing on
- * the disk points to it. `batch.ts` sees to that.
+ * the disk points to it. Until then it is retired, and `batch.ts` gives it back at the right time.
  */
-import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
+import { describeErrno, Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { fillBits, findBit } from "./bitmap.ts";
-import { Damage, type Run, Stage, type Store } from "./store.ts";
+import { type Unit, UNITS } from "./groups.ts";
+import { Damage, type Run, Stage } from "./metadata.ts";
+import type { Store } from "./store.ts";
 
 /** A large request passes over gaps shorter than this, for as long as there are longer ones. */
 const LONG_RUN = 8;
 
 /** The free blocks, or the free inodes, of a volume. */
 export class Allocator {
+  /** What is no longer in use, but is still marked as taken. */
+  readonly retired: Run[] = [];
   readonly #store: Store;
-  readonly #unit: "block" | "inode";
-  readonly #bitmap: "blockBitmap" | "inodeBitmap";
+  readonly #unit: Unit;
   readonly #counter: "freeBlocks" | "freeInodes";
   /** The number that the first bit of the first group stands for. */
   readonly #origin: number;
@@ -27,12 +30,11 @@ export class Allocator {
   #lowestLong: number;
   #free: number | undefined;
 
-  constructor(store: Store, unit: "block" | "inode") {
+  constructor(store: Store, unit: Unit) {
     const { geometry } = this.#store = store;
     const blocks = unit === "block";
     this.#unit = unit;
-    this.#bitmap = blocks ? "blockBitmap" : "inodeBitmap";
-    this.#counter = blocks ? "freeBlocks" : "freeInodes";
+    this.#counter = UNITS[unit].free;
     this.#origin = blocks ? geometry.firstDataBlock : 1;
     this.#perGroup = blocks ? geometry.blocksPerGroup : geometry.inodesPerGroup;
     this.#end = blocks ? geometry.blockCount : geometry.inodeCount + 1;
@@ -41,26 +43,35 @@ export class Allocator {
 
   /** How many are free. The superblock's own count is only a hint, as it is to Linux. */
   get free(): number {
-    if (this.#free !== undefined) return this.#free;
-    let free = 0;
-    for (let group = 0; group < this.#store.geometry.groupCount; group++) {
-      free += this.#store.descriptor(group)[this.#counter];
-    }
-    return this.#free = free;
+    return this.#free ??= this.#store.groups.total(this.#unit);
   }
 
   /** Throws ENOSPC unless `count` are free. */
   require(count: number): void {
-    if (this.free < count) throw new SystemError(Errno.ENOSPC);
+    if (this.free >= count) return;
+    if (this.#unit === "block") throw new SystemError(Errno.ENOSPC);
+    throw new SystemError(Errno.ENOSPC, `${describeErrno(Errno.ENOSPC)}: the inodes have run out`);
   }
 
   /** Takes between one and `most` neighbours, at `goal` if that is free. */
   take(most: number, goal = 0): Run {
     this.require(1);
     const run = this.#runAt(goal, most) ?? this.#longRun(most) ?? this.#anyRun(most);
-    if (this.#unit === "block") this.#store.checkBlocks(run.start, run.count);
+    if (this.#unit === "block") this.#store.groups.checkBlocks(run.start, run.count);
     this.#mark(run, true, Stage.DATA);
     return run;
+  }
+
+  retire(start: number, count: number): void {
+    const last = this.retired.at(-1);
+    const follows = last && last.start + last.count === start && last.count < this.#perGroup;
+    if (follows) last.count += count;
+    else this.retired.push({ start, count });
+  }
+
+  /** Forgets how many are free, after the descriptors have been changed from outside. */
+  recount(): void {
+    this.#free = undefined;
   }
 
   giveBack({ start, count }: Run): void {
@@ -95,9 +106,9 @@ export class Allocator {
   #search(from: number, before: number, least: number, most: number): Run | undefined {
     for (let base = from - this.#bitOf(from); base < before; base += this.#perGroup) {
       const group = this.#groupOf(base);
-      const free = this.#store.descriptor(group)[this.#counter];
+      const free = this.#store.groups.descriptor(group)[this.#counter];
       if (free < least) continue;
-      const bitmap = this.#store.cache.read(this.#store.group(group)[this.#bitmap]);
+      const bitmap = this.#store.groups.bitmap(group, this.#unit);
       const size = Math.min(this.#perGroup, this.#end - base);
       const limit = Math.min(size, before - base);
       for (
@@ -114,14 +125,14 @@ export class Allocator {
   #mark({ start, count }: Run, taken: boolean, stage: Stage): void {
     const group = this.#groupOf(start);
     const bit = this.#bitOf(start);
-    const bitmap = this.#store.cache.modify(this.#store.group(group)[this.#bitmap], stage);
+    const bitmap = this.#store.groups.editBitmap(group, this.#unit, stage);
     const clash = findBit(bitmap, taken, bit, bit + count);
     if (clash < bit + count) {
       throw new Damage(`${this.#unit} ${start - bit + clash} is freed twice`);
     }
     const change = taken ? -count : count;
     this.#free = this.free + change;
-    this.#store.editDescriptor(group, stage)[this.#counter] += change;
+    this.#store.groups.edit(group, stage)[this.#counter] += change;
     fillBits(bitmap, taken, bit, bit + count);
   }
 

@@ -1,12 +1,14 @@
 /**
  * The superblock's word on whether the volume was left in order.
  *
- * While we have a volume dirty, its "last mounted on" field holds a mark. Recovery then knows that
- * the writes came in our order, and that what no name leads to was never synced or was removed.
+ * A volume is dirty when only a check can put it right. While we write without a journal it is
+ * dirty, and its "last mounted on" field holds a mark. Recovery then knows that the writes came in
+ * our order, and that what no name leads to was never synced or was removed.
+ *
+ * Linux's "has errors" flag is for e2fsck to clear, and is never changed here.
  */
 import { decodeText, encodeText } from "../../../kernel/abi/text.ts";
-import type { Time } from "../files/inode.ts";
-import { State } from "../layout/records.ts";
+import { Incompatible, State } from "../layout/records.ts";
 import type { Store } from "./store.ts";
 
 const MARK = "hornero";
@@ -17,29 +19,31 @@ export function fieldText(field: Uint8Array): string {
   return decodeText(field, 0, end < 0 ? field.length : end);
 }
 
-export function isClean(store: Store): boolean {
-  const { state, firstOrphan } = store.superblock();
-  return (state & (State.CLEAN | State.ERRORS)) === State.CLEAN && firstOrphan === 0;
+export function isDirty({ superblock }: Store): boolean {
+  return !(superblock.state & State.CLEAN);
 }
 
 /** Whether it was this code that left the volume dirty. */
 export function wasInterrupted(store: Store): boolean {
-  return !isClean(store) && fieldText(store.superblock().lastMounted) === MARK;
+  return isDirty(store) && fieldText(store.superblock.lastMounted) === MARK;
 }
 
-/** Returns once the disk says that the volume is dirty. Only a sound volume may get the mark. */
-export function markDirty(store: Store, time: Time): void {
+/** Only a sound volume, whose writes are about to come in order, may be `marked`. */
+export function setDirty(store: Store, marked: boolean): void {
   const superblock = store.editSuperblock();
   superblock.state &= ~State.CLEAN;
-  superblock.lastMounted = encodeText(MARK);
-  superblock.writeTime = Math.max(0, time.seconds);
-  store.cache.flush();
+  // A mark from before the volume was last clean must not vouch for what comes after.
+  superblock.lastMounted = encodeText(marked ? MARK : "");
 }
 
-/** Returns once the disk says that the volume is clean. Everything else must be synced. */
-export function markClean(store: Store, freeBlocks: number, freeInodes: number): void {
+export function setClean(store: Store): void {
   const superblock = store.editSuperblock();
-  Object.assign(superblock, { state: State.CLEAN, firstOrphan: 0, freeBlocks, freeInodes });
+  superblock.state |= State.CLEAN;
   if (fieldText(superblock.lastMounted) === MARK) superblock.lastMounted.fill(0);
-  store.cache.flush();
+}
+
+export function setJournalOpen(store: Store, open: boolean): void {
+  const superblock = store.editSuperblock();
+  if (open) superblock.incompatible |= Incompatible.NEEDS_RECOVERY;
+  else superblock.incompatible &= ~Incompatible.NEEDS_RECOVERY;
 }

@@ -37,6 +37,16 @@ const SHAPES = [
   "-g 512 -O ^sparse_super,^resize_inode",
   "-g 256 -N 320 -O meta_bg,^resize_inode",
   "-g 1024 -O sparse_super2",
+  "-t ext4",
+  "-t ext4 -b 4096 -O metadata_csum_seed,orphan_file,fast_commit,large_dir",
+  "-t ext4 -b 2048 -I 128 -O ^metadata_csum,^64bit,uninit_bg",
+  "-t ext4 -g 512 -O ^metadata_csum,uninit_bg",
+  "-t ext4 -g 256 -O meta_bg,^resize_inode,^64bit",
+  "-t ext4 -g 1024 -O ^flex_bg,^extent,^64bit",
+  "-t ext4 -g 1024 -E desc_size=128",
+  "-t ext4 -O inline_data",
+  "-t ext4 -I 1024 -O inline_data,^has_journal",
+  "-t ext4 -b 65536",
 ];
 
 for (const shape of SHAPES) {
@@ -67,11 +77,14 @@ for (const shape of SHAPES) {
   });
 }
 
-for (const size of [4 * MIB, 8 * MIB + 20 * 1024, 63 * MIB, 64 * MIB, 1000 * MIB]) {
-  test(`ext2.format() of ${size} bytes makes what e2fsprogs reads`, () => {
-    const disk = ours(size);
-    assertSound(disk);
-    assertTheyReadOurFiles(disk);
+for (const type of ["ext2", "ext3", "ext4"]) {
+  test(`ext2.format() makes ${type} that e2fsprogs reads, at any size`, () => {
+    for (const size of [4 * MIB, 8 * MIB + 20 * 1024, 63 * MIB, 64 * MIB, 1000 * MIB]) {
+      const disk = ours(size, type);
+      assert.equal(ext2.mount(disk).type, type);
+      assertSound(disk);
+      assertTheyReadOurFiles(disk);
+    }
   });
 }
 

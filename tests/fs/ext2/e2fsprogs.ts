@@ -1,5 +1,6 @@
 /** Linux's ext2 tools, run on disks in memory. */
 import assert from "node:assert/strict";
+import { MAGIC, Superblock } from "../../../fs/ext2/layout/records.ts";
 import { ext2 } from "../../../fs/ext2/mod.ts";
 import { MemoryDisk } from "../../support/memory_disk.ts";
 import { scratch } from "../../support/scratch.ts";
@@ -14,8 +15,8 @@ export function test(name, fn) {
 }
 
 /** A disk that we formatted. */
-export function ours(size = 2 * MIB) {
-  return formatted(ext2, "ext2", size);
+export function ours(size = 2 * MIB, type = "ext2") {
+  return formatted(ext2, type, size);
 }
 
 /** A disk that mke2fs formatted. `fill` makes its files in the folder that it is given. */
@@ -51,6 +52,22 @@ export function edited(disk, ...requests) {
 export function indexed(disk) {
   using folder = scratch();
   attempt("e2fsck", ["-fyD", disk.save(folder.path("image"))]);
+  return MemoryDisk.load(folder.path("image"));
+}
+
+export function hasJournal(disk) {
+  const { magic, journalInode } = Superblock.at(disk.peek(1024, 1024));
+  return magic === MAGIC && journalInode !== 0;
+}
+
+/** A copy of a disk after e2fsck has replayed its journal. It must have had nothing else to do. */
+export function replayedByE2fsck(disk) {
+  using folder = scratch();
+  const { code, stdout, stderr } = attempt("e2fsck", ["-fy", disk.save(folder.path("image"))]);
+  const routine =
+    /^(Pass \d: |e2fsck \d|Clearing orphaned |$)|recovering journal$|MODIFIED \*+$|\d blocks$/;
+  const remarks = `${stdout}\n${stderr}`.split("\n").filter((line) => !routine.test(line));
+  assert.deepEqual({ code, remarks }, { code: 0, remarks: [] });
   return MemoryDisk.load(folder.path("image"));
 }
 

@@ -28,7 +28,7 @@ function sample() {
   });
   const [volume, store] = [ext2.mount(disk), new Store(disk)];
   const blockOf = (path, slot) => getU32(store.inode(resolve(volume, path)).pointers, slot * 4);
-  const { inodeTable, blockBitmap, inodeBitmap } = store.group(0);
+  const { inodeTable, blockBitmap, inodeBitmap } = store.groups.tables(0);
   const spans = (blocks, length) => blocks.map((block) => [block * BLOCK, length]);
   const regions = {
     "the superblock": [[1024, 104], [1024 + 204, 60]],

@@ -252,9 +252,10 @@ test("A volume says that it is dirty before any other write, and clean after the
 
 test("ext2.mount() refuses what it cannot read, by name, and writes nothing", () => {
   const cases = [
-    [theirs("-t ext4"), /ext4/],
-    [edited(theirs("-t ext3", "4M"), "feature needs_recovery"), /journal needs replay/],
-    [edited(theirs(), "feature compression"), /features that are not supported \(0x1\)/],
+    [edited(theirs(), "feature needs_recovery"), /journal needs replay, and is on another device/],
+    [edited(theirs(), "feature compression"), /features that are not supported \(compression\)/],
+    [edited(theirs(), "feature FEATURE_I30"), /features that are not supported \(0x40000000\)/],
+    [theirs("-O journal_dev -b 1024"), /external journal/],
     [new MemoryDisk(MIB), /no ext2 superblock/],
     [new MemoryDisk(512), /too small/],
   ];
@@ -269,7 +270,7 @@ test("ext2.mount() is read-only when asked, when the disk is, or for an unknown 
   const cases = [
     [ours(), { readOnly: true }, /mounted read-only/],
     [Object.assign(ours(), { readOnly: true }), {}, /write-protected/],
-    [theirs("-O metadata_csum"), {}, /read but not write/],
+    [edited(theirs(), "feature FEATURE_R30"), {}, /read but not write \(0x40000000\)/],
   ];
   for (const [disk, options, reason] of cases) {
     disk.log = [];
