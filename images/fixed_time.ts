@@ -17,6 +17,6 @@ export function fixedTime(): bigint | undefined {
 }
 
 /** The options that make a volume's changes repeatable, if there is a fixed `time`. */
-export function clockAt(time: bigint | undefined): Pick<MountOptions, "now"> {
-  return time === undefined ? {} : { now: () => time };
+export function clockAt(time: bigint | undefined): Pick<MountOptions, "now" | "utc"> {
+  return time === undefined ? {} : { now: () => time, utc: true };
 }

@@ -94,7 +94,7 @@ export async function openVolume(path: string, access: Access): Promise<OpenVolu
 /** Opens an image and mounts its volume. */
 export async function mountImage(
   path: string,
-  options: Access & Pick<MountOptions, "now">,
+  options: Access & Pick<MountOptions, "now" | "utc">,
 ): Promise<Mounted> {
   using stack = new DisposableStack();
   const { device, type, fileSystem } = stack.use(await openVolume(path, options));

@@ -158,7 +158,7 @@ export class Batch {
   #writeEntries(): void {
     for (const { from, to } of this.#folderLinks) this.#table.set(from, to);
     for (const { position, bytes } of this.#changed) {
-      if (position !== undefined) this.#disk.edit(Entry, position).bytes = bytes;
+      if (position !== undefined) this.#disk.change(position, (block, at) => block.set(bytes, at));
     }
     this.#folderLinks = [];
     this.#changed.clear();

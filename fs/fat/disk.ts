@@ -71,9 +71,16 @@ export class Disk {
 
   /** The record at `position`, to be changed at once. */
   edit<T>(shape: Layout<T>, position: number): T {
+    return this.change(position, shape.at);
+  }
+
+  /** Gives `edit` the block that holds `position`, and the place in it, to be changed at once. */
+  change<T>(position: number, edit: (block: Uint8Array, at: number) => T): T {
     const { blockSize } = this.cache;
-    const block = this.cache.modify(Math.floor(position / blockSize), DATA_STAGE);
-    return shape.at(block, position % blockSize);
+    return edit(
+      this.cache.modify(Math.floor(position / blockSize), DATA_STAGE),
+      position % blockSize,
+    );
   }
 
   /** Fills a cluster with zeros. */

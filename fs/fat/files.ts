@@ -11,6 +11,7 @@ import type { Disk } from "./disk.ts";
 import { Attribute, setCluster } from "./entry.ts";
 import type { Node } from "./node.ts";
 import type { Nodes } from "./nodes.ts";
+import type { Clock } from "./time.ts";
 
 /** An entry has 32 bits for the size. */
 const MAX_FILE_SIZE = 2 ** 32 - 1;
@@ -22,14 +23,13 @@ export class Files {
   readonly #disk: Disk;
   readonly #nodes: Nodes;
   readonly #batch: Batch;
-  readonly #stamp: () => number;
+  readonly #clock: Clock;
 
-  /** `stamp` gives the time of a change. */
-  constructor(disk: Disk, nodes: Nodes, batch: Batch, stamp: () => number) {
+  constructor(disk: Disk, nodes: Nodes, batch: Batch, clock: Clock) {
     this.#disk = disk;
     this.#nodes = nodes;
     this.#batch = batch;
-    this.#stamp = stamp;
+    this.#clock = clock;
   }
 
   read(node: Node, position: number, into: Uint8Array): number {
@@ -100,7 +100,7 @@ export class Files {
 
   #record(node: Node, chain: Chain, size: number): void {
     const { entry } = node;
-    const stamp = this.#stamp();
+    const stamp = this.#clock.now();
     // A database that overwrites and syncs many times a second then waits for one step, not two.
     const same = entry.size === size && entry.modified === stamp;
     if (same && size > 0 && entry.attributes & Attribute.ARCHIVE) return;

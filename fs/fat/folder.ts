@@ -8,9 +8,9 @@ import { SLOT_SIZE } from "./boot_sector.ts";
 import type { Region } from "./chain.ts";
 import type { Disk } from "./disk.ts";
 import { eraseSlots, type Listing, type Name } from "./listing.ts";
-import { checksumOf, makePart, Part } from "./long_name.ts";
+import { checksumOf, writePart } from "./long_name.ts";
 import { fold } from "./names.ts";
-import { ascii, type Spelling } from "./short_name.ts";
+import type { Spelling } from "./short_name.ts";
 
 /** The longest name and its entry. */
 const MOST_SLOTS = 21;
@@ -92,9 +92,12 @@ export class Folder {
   /** Takes free slots for a name, and writes its long name there. The entry is the caller's. */
   add(text: string, spelling: Spelling, isFolder: boolean, firstSlot: number, slot: number): Name {
     this.take(firstSlot, slot);
-    const checksum = checksumOf(ascii(spelling.stored), 0);
-    for (let at = firstSlot; at < slot; at++) {
-      this.#disk.edit(Part, this.#locate(at)).bytes = makePart(text, slot - at, checksum);
+    const checksum = checksumOf(spelling.stored, 0);
+    for (let part = firstSlot; part < slot; part++) {
+      this.#disk.change(
+        this.#locate(part),
+        (block, at) => writePart(block, at, text, slot - part, checksum),
+      );
     }
     const position = this.#locate(slot);
     const name = { name: text, alias: spelling.alias, isFolder, firstSlot, slot, position };
@@ -107,10 +110,13 @@ export class Folder {
     this.#bySlot[name.slot] = undefined;
     for (const key of keysOf(name)) {
       if (leaving) this.#leaving.add(key);
-      const all = [this.#byKey.get(key)!, ...this.#namesakes.get(key) ?? []];
-      const [heir, ...others] = all.filter((other) => other !== name);
-      if (heir) this.#byKey.set(key, heir);
-      else this.#byKey.delete(key);
+      const namesakes = this.#namesakes.get(key);
+      if (!namesakes) {
+        this.#byKey.delete(key);
+        continue;
+      }
+      const [heir, ...others] = [this.#byKey.get(key)!, ...namesakes].filter((it) => it !== name);
+      this.#byKey.set(key, heir!);
       if (others.length > 0) this.#namesakes.set(key, others);
       else this.#namesakes.delete(key);
     }
@@ -119,10 +125,10 @@ export class Folder {
   /** Erases the slots of a removed name, and lets them be used again. */
   vacate({ firstSlot, slot }: Pick<Name, "firstSlot" | "slot">): void {
     eraseSlots(this.#disk, this.region, firstSlot, slot + 1);
-    this.#used.fill(false, firstSlot, slot + 1);
-    this.#searchFrom.forEach((from, count) => {
-      this.#searchFrom[count] = Math.min(from, Math.max(0, firstSlot - count));
-    });
+    for (let at = firstSlot; at <= slot; at++) this.#used[at] = false;
+    for (let count = 1; count <= MOST_SLOTS; count++) {
+      this.#searchFrom[count] = Math.min(this.#searchFrom[count]!, Math.max(0, firstSlot - count));
+    }
   }
 
   /** Notes that the disk no longer has the names that were leaving. */

@@ -29,7 +29,7 @@ import { labelEntry, parseSerial, spellLabel } from "./identity.ts";
 import { planVolume, widthOf } from "./plan.ts";
 import { ascii } from "./short_name.ts";
 import { ENTRY_MASK } from "./table.ts";
-import { toUniversalStamp } from "./time.ts";
+import { Clock } from "./time.ts";
 
 const INFO_SECTOR = 1;
 /** FAT32 keeps a copy of its first sectors from here on. */
@@ -70,7 +70,7 @@ export function format(device: BlockDevice, options: FormatOptions): void {
   startTables(device, geometry, plan.media);
   if (options.label) {
     const root = new Uint8Array(SECTOR);
-    root.set(labelEntry(label, toUniversalStamp(options.time)));
+    root.set(labelEntry(label, new Clock({ utc: true }).toStamp(options.time)));
     put(geometry.rootStart, root);
   }
   if (width === 32) {

@@ -4,13 +4,12 @@
  * The slots are numbered backwards from the entry that they belong to, and each carries a checksum
  * of that entry's short name. A set that is not whole and in order counts for nothing.
  */
-import { getU16, layout, raw, setU16, u8 } from "../../kernel/abi/data/layout.ts";
+import { getU16, layout, setU16, u8 } from "../../kernel/abi/data/layout.ts";
 import { SLOT_SIZE } from "./boot_sector.ts";
 import { Attribute, SHORT_NAME_SIZE } from "./entry.ts";
 
 /** One part of a long name. */
-export const Part = layout(SLOT_SIZE, {
-  bytes: raw(0, SLOT_SIZE),
+const Part = layout(SLOT_SIZE, {
   order: u8(0),
   attributes: u8(11),
   checksum: u8(13),
@@ -28,24 +27,28 @@ export function partCount(name: string): number {
   return Math.ceil(name.length / UNITS_AT.length);
 }
 
-/** The slot for one part of a name. Parts count from 1. */
-export function makePart(name: string, order: number, checksum: number): Uint8Array {
-  const bytes = new Uint8Array(SLOT_SIZE);
-  const part = Part.at(bytes);
+/** Fills the slot at `at` with one part of a name. Parts count from 1. */
+export function writePart(
+  bytes: Uint8Array,
+  at: number,
+  name: string,
+  order: number,
+  checksum: number,
+) {
+  const part = Part.at(bytes.fill(0, at, at + SLOT_SIZE), at);
   part.order = order === partCount(name) ? order | LAST_PART : order;
   part.attributes = Attribute.LONG_NAME;
   part.checksum = checksum;
   let index = (order - 1) * UNITS_AT.length;
-  for (const at of UNITS_AT) {
+  for (const offset of UNITS_AT) {
     const filler = index === name.length ? 0 : PADDING;
-    setU16(bytes, at, index < name.length ? name.charCodeAt(index) : filler);
+    setU16(bytes, at + offset, index < name.length ? name.charCodeAt(index) : filler);
     index++;
   }
-  return bytes;
 }
 
 /** The checksum of the short name at `at`. */
-export function checksumOf(bytes: Uint8Array, at: number): number {
+export function checksumOf(bytes: ArrayLike<number>, at: number): number {
   let sum = 0;
   for (let i = 0; i < SHORT_NAME_SIZE; i++) sum = (sum << 7 | sum >> 1) + bytes[at + i]! & 0xff;
   return sum;

@@ -32,8 +32,16 @@ export function deviceIn(name: string): string | undefined {
   return DEVICE.exec(name)?.[1]?.toUpperCase();
 }
 
+/** A call looks its name up several times over. */
+let last = { name: "", folded: "" };
+
 /** One spelling for all that differ only in case or in Unicode normal form. */
 export function fold(name: string): string {
+  if (name !== last.name) last = { name, folded: foldAnew(name) };
+  return last.folded;
+}
+
+function foldAnew(name: string): string {
   if (PLAIN.test(name)) return name.toUpperCase();
   // Only true pairs are folded: "ß" is not "SS", and "ı" is not "I".
   return name.normalize("NFC").replace(/\p{Ll}/gu, (lower) => {

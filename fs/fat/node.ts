@@ -6,7 +6,7 @@ import type { Chain } from "./chain.ts";
 import { Attribute, Entry, isFolder } from "./entry.ts";
 import type { Folder } from "./folder.ts";
 import { ROOT } from "./numbers.ts";
-import { DATE_SHIFT, fromStamp, toStamp } from "./time.ts";
+import { type Clock, DATE_SHIFT } from "./time.ts";
 
 /** FAT keeps one permission: whether a file may be written. */
 const FOLDER_MODE = 0o755;
@@ -41,10 +41,10 @@ export class Node {
   }
 
   /** `allocated` is the size of its clusters, which is also all the size that a folder has. */
-  stat(allocated: number): Stat {
+  stat(allocated: number, clock: Clock): Stat {
     const { attributes, size, accessedDate } = this.entry;
     const fileMode = attributes & Attribute.READ_ONLY ? FILE_MODE & ~WRITE_BITS : FILE_MODE;
-    const modified = fromStamp(this.entry.modified);
+    const modified = clock.fromStamp(this.entry.modified);
     return {
       kind: this.isFolder ? FileKind.DIRECTORY : FileKind.FILE,
       mode: this.isFolder ? FOLDER_MODE : fileMode,
@@ -55,7 +55,7 @@ export class Node {
       gid: 0,
       size: this.isFolder ? allocated : size,
       allocated,
-      accessed: accessedDate ? fromStamp(accessedDate << DATE_SHIFT) : modified,
+      accessed: accessedDate ? clock.fromStamp(accessedDate << DATE_SHIFT) : modified,
       modified,
       changed: modified,
     };
@@ -75,11 +75,11 @@ export class Node {
   }
 
   /** Keeps as much of `attributes` as FAT can. */
-  setAttributes({ mode, accessed, modified }: Attributes): void {
+  setAttributes({ mode, accessed, modified }: Attributes, clock: Clock): void {
     const { entry } = this;
     // On a folder, Windows gives the read-only bit another meaning.
     if (mode !== undefined && !this.isFolder) this.setFlags({ readOnly: !(mode & WRITE_BITS) });
-    if (accessed !== undefined) entry.accessedDate = toStamp(accessed) >>> DATE_SHIFT;
-    if (modified !== undefined) entry.modified = toStamp(modified);
+    if (accessed !== undefined) entry.accessedDate = clock.toStamp(accessed) >>> DATE_SHIFT;
+    if (modified !== undefined) entry.modified = clock.toStamp(modified);
   }
 }

@@ -5,7 +5,7 @@
  * is right for its width, and a size that allows none is refused.
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
-import type { Contents, Shape } from "../volume.ts";
+import type { Shape } from "../volume.ts";
 import {
   FIRST_CLUSTER,
   type Geometry,
@@ -23,7 +23,7 @@ import { spell } from "./short_name.ts";
 /** The figures that do not follow from a volume's size. */
 type Frame = Pick<Plan, "sectorSize" | "fatCount" | "reservedSectors" | "rootEntries">;
 
-/** What some contents take: the size of each file and folder, and the slots of the root. */
+/** What some contents take: the size of each file and folder, and the slots of a fixed root. */
 interface Needs {
   sizes: number[];
   rootSlots: number;
@@ -62,9 +62,9 @@ export function widthOf({ type }: Shape): Width {
 /** The plan for a device of `size` bytes. EINVAL if there is none. */
 export function planVolume(shape: Shape, size: number): Plan {
   const width = widthOf(shape);
-  const needs = needsOf(shape.contents);
+  const needs = needsOf(shape);
   const plans = plansFor(shape, size, needs);
-  const plan = plans.find((plan) => shortfall(plan, needs, width) <= 0) ?? plans[0];
+  const plan = plans.find((plan) => shortfall(plan, needs) <= 0) ?? plans[0];
   if (plan) return plan;
   const { blockSize } = shape;
   const range = blockSize
@@ -76,7 +76,7 @@ export function planVolume(shape: Shape, size: number): Plan {
 /** The least size, with a little room, that holds some contents. */
 export function sizeFor(shape: Shape): number {
   const width = widthOf(shape);
-  const needs = needsOf(shape.contents);
+  const needs = needsOf(shape);
   const total = needs.sizes.reduce((sum, size) => sum + size, 0);
   needs.sizes.push(total * SPARE.share + SPARE.bytes);
   const least = Math.max(total, MIN_CLUSTERS[width] * (shape.blockSize ?? SECTOR));
@@ -84,7 +84,7 @@ export function sizeFor(shape: Shape): number {
   for (let size = least; size <= Math.min(most, MAX_SECTORS * SECTOR);) {
     size = Math.ceil(size / SMALLEST_SIZE) * SMALLEST_SIZE;
     const [plan] = plansFor(shape, size, needs);
-    const lack = plan ? shortfall(plan, needs, width) : size * SPARE.share;
+    const lack = plan ? shortfall(plan, needs) : size * SPARE.share;
     if (lack <= 0) return size;
     size += lack;
   }
@@ -163,19 +163,21 @@ function hardDisk(width: Width, size: number, clusterSize: number, frame: Frame)
   };
 }
 
-function needsOf({ folders, files }: Contents = { folders: [], files: [], attributes: [] }): Needs {
+function needsOf(shape: Shape): Needs {
+  const { folders = [], files = [] } = shape.contents ?? {};
   const slotsOf = (name: string) =>
     1 + (spell(name, () => false).needsLongName ? partCount(name) : 0);
   const slots = folders.map((names) => names.reduce((sum, name) => sum + slotsOf(name), OWN_SLOTS));
+  const rootSlots = widthOf(shape) === 32 ? 0 : slots.shift() ?? 0;
   const sizes = [...slots.map((count) => count * SLOT_SIZE), ...files.map(({ size }) => size)];
-  return { sizes, rootSlots: slots[0] ?? 0 };
+  return { sizes, rootSlots };
 }
 
 /** How many bytes a plan lacks. */
-function shortfall(plan: Plan, { sizes, rootSlots }: Needs, width: Width): number {
+function shortfall(plan: Plan, { sizes, rootSlots }: Needs): number {
   const clusterSize = clusterSizeOf(plan);
   const clusters = sizes.reduce((sum, size) => sum + Math.ceil(size / clusterSize), 0);
-  const rootFits = width === 32 || plan.rootEntries >= Math.min(rootSlots, ROOT_ENTRIES.most);
+  const rootFits = plan.rootEntries >= Math.min(rootSlots, ROOT_ENTRIES.most);
   return rootFits ? (clusters - clustersOf(plan)) * clusterSize : clusterSize;
 }
 

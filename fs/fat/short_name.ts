@@ -36,8 +36,8 @@ const HASH_RADIX = 36;
 
 /** How a name is to be stored. */
 export interface Spelling {
-  /** The eleven bytes of the entry, a character each. */
-  stored: string;
+  /** The eleven bytes of the entry. */
+  stored: number[];
   /** The same as a user would type it, in capitals. */
   alias: string;
   caseFlags: number;
@@ -51,21 +51,31 @@ export function spell(name: string, taken: (alias: string) => boolean, page?: Co
     const [, base = "", extension = ""] = fitting;
     const mixed = isMixed(base) || isMixed(extension);
     const flags = (hasLower(base) ? LOWER_BASE : 0) | (hasLower(extension) ? LOWER_EXTENSION : 0);
-    return spelling(base.toUpperCase(), extension.toUpperCase(), mixed ? 0 : flags, mixed);
+    return spelling(
+      base.toUpperCase(),
+      extension.toUpperCase(),
+      fold(name),
+      mixed ? 0 : flags,
+      mixed,
+    );
   }
   const trimmed = name.replace(/^[. ]+/, "");
   const dot = trimmed.lastIndexOf(".");
   const base = dot < 0 ? trimmed : trimmed.slice(0, dot);
   const extension = dot < 0 ? "" : squeeze(trimmed.slice(dot + 1), EXTENSION_SIZE, page);
-  const ending = (tail: string) => {
-    const made = spelling(squeeze(base, BASE_SIZE - tail.length, page) + tail, extension, 0, true);
-    return page ? inCodePage(made, page) : made;
-  };
-  const whole = page && ending("");
-  if (whole && whole.alias === fold(name) && !taken(whole.alias)) return whole;
+  const stem = squeeze(base, BASE_SIZE, page);
+  const aliasOf = (stem: string) =>
+    page ? fold(page.decode(ascii(join(stem, extension)))) : join(stem, extension);
+  if (page && aliasOf(stem) === fold(name) && !taken(fold(name))) {
+    return spelling(stem, extension, fold(name), 0, true);
+  }
   for (let attempt = 1;; attempt++) {
-    const made = ending(attempt <= NUMBERED_ALIASES ? `~${attempt}` : `${hash(name, attempt)}~1`);
-    if (!taken(made.alias)) return made;
+    const tail = attempt <= NUMBERED_ALIASES ? `~${attempt}` : `${hash(name, attempt)}~1`;
+    // A code page may have characters of two bytes, which must not be cut in half.
+    const room = BASE_SIZE - tail.length;
+    const made = (page ? squeeze(base, room, page) : stem.slice(0, room)) + tail;
+    const alias = aliasOf(made);
+    if (!taken(alias)) return spelling(made, extension, alias, 0, true);
   }
 }
 
@@ -113,15 +123,23 @@ function character(byte: number): string {
   return byte < ASCII_SIZE ? String.fromCharCode(byte) : UPPER_HALF[byte - ASCII_SIZE]!;
 }
 
-function spelling(base: string, extension: string, caseFlags: number, long: boolean): Spelling {
-  const stored = base.padEnd(BASE_SIZE) + extension.padEnd(EXTENSION_SIZE);
-  return { stored, alias: join(base, extension), caseFlags, needsLongName: long };
-}
-
-/** Finishes a spelling whose `stored` has bytes that are not ASCII. */
-function inCodePage(made: Spelling, page: CodePage): Spelling {
-  const stored = String.fromCharCode(escapeLead(made.stored.charCodeAt(0))) + made.stored.slice(1);
-  return { ...made, stored, alias: fold(readShortName(ascii(stored), 0, 0, page)) };
+/** In `base` and `extension`, each character stands for a byte. */
+function spelling(
+  base: string,
+  extension: string,
+  alias: string,
+  caseFlags: number,
+  needsLongName: boolean,
+): Spelling {
+  const stored = [];
+  for (let at = 0; at < BASE_SIZE; at++) {
+    stored.push(at < base.length ? base.charCodeAt(at) : SPACE);
+  }
+  for (let at = 0; at < EXTENSION_SIZE; at++) {
+    stored.push(at < extension.length ? extension.charCodeAt(at) : SPACE);
+  }
+  stored[0] = escapeLead(stored[0]!);
+  return { stored, alias, caseFlags, needsLongName };
 }
 
 function join(base: string, extension: string): string {
@@ -138,9 +156,10 @@ function isMixed(part: string): boolean {
 
 /** As much of a part as fits in `size` bytes, in capitals, with `_` for what cannot be stored. */
 function squeeze(part: string, size: number, page: CodePage | undefined): string {
-  if (FIT.test(part)) return part.slice(0, size).toUpperCase();
+  const tight = part.replace(/[. ]/g, "");
+  if (FIT.test(tight)) return tight.slice(0, size).toUpperCase();
   let stored = "";
-  for (const letter of fold(part.replace(/[. ]/g, ""))) {
+  for (const letter of fold(tight)) {
     const next = storedAs(letter, page) ?? "_";
     if (stored.length + next.length > size) break;
     stored += next;

@@ -1,8 +1,9 @@
 /**
  * FAT's time stamps: a date in the high 16 bits and a time of day in the low, to two seconds.
  *
- * A stamp names no time zone. It is the host's local time here, as it is for Windows and mtools.
+ * A stamp names no time zone. By default it is the host's local time, as it is for Windows and mtools.
  */
+import type { MountOptions } from "../volume.ts";
 
 const FIRST_YEAR = 1980;
 const NANOSECONDS = 1_000_000_000n;
@@ -11,39 +12,45 @@ const LATEST = pack(2107, 12, 31, 23, 59, 58);
 /** How far a stamp's date is shifted. An entry keeps only the date of the last access. */
 export const DATE_SHIFT = 16;
 
-/** The stamp for nanoseconds since 1970. A time that FAT cannot hold becomes the nearest. */
-export function toStamp(time: bigint): number {
-  const date = new Date(Number(time / NANOSECONDS) * 1000);
-  return stampOf(date.getTime() - date.getTimezoneOffset() * 60_000, time);
-}
+/** Turns stamps into nanoseconds since 1970 and back, in one zone. */
+export class Clock {
+  readonly #utc: boolean;
+  readonly #now: (() => bigint) | undefined;
+  #second = NaN;
+  #stamp = 0;
 
-/** Makes a clock that gives stamps. Dates are slow, so it works each out only once. */
-export function stampClock(now?: () => bigint): () => number {
-  let second = NaN;
-  let stamp = 0;
-  return () => {
-    const current = now ? Number(now() / NANOSECONDS) : Math.floor(Date.now() / 1000);
-    if (current !== second) stamp = toStamp(BigInt(second = current) * NANOSECONDS);
-    return stamp;
-  };
-}
+  constructor({ utc = false, now }: Pick<MountOptions, "utc" | "now">) {
+    this.#utc = utc;
+    this.#now = now;
+  }
 
-/** Like `toStamp`, but the same in every time zone. */
-export function toUniversalStamp(time: bigint): number {
-  return stampOf(Number(time / NANOSECONDS) * 1000, time);
-}
+  /** The stamp of a change. Dates are slow, so each second is worked out only once. */
+  now(): number {
+    const second = this.#now ? Number(this.#now() / NANOSECONDS) : Math.floor(Date.now() / 1000);
+    if (second !== this.#second) this.#stamp = this.toStamp(BigInt(second) * NANOSECONDS);
+    this.#second = second;
+    return this.#stamp;
+  }
 
-/** Nanoseconds since 1970. A month or a day of 0, as in a stamp of all zeros, is taken as 1. */
-export function fromStamp(stamp: number): bigint {
-  const date = new Date(
-    FIRST_YEAR + (stamp >>> 25),
-    (stamp >> 21 & 0x0f || 1) - 1,
-    stamp >> 16 & 0x1f || 1,
-    stamp >> 11 & 0x1f,
-    stamp >> 5 & 0x3f,
-    (stamp & 0x1f) * 2,
-  );
-  return BigInt(date.getTime() / 1000) * NANOSECONDS;
+  /** A time that FAT cannot hold becomes the nearest. */
+  toStamp(time: bigint): number {
+    const date = new Date(Number(time / NANOSECONDS) * 1000);
+    return stampOf(date.getTime() - (this.#utc ? 0 : date.getTimezoneOffset() * 60_000), time);
+  }
+
+  /** A month or a day of 0, as in a stamp of all zeros, is taken as 1. */
+  fromStamp(stamp: number): bigint {
+    const parts = [
+      FIRST_YEAR + (stamp >>> 25),
+      (stamp >> 21 & 0x0f || 1) - 1,
+      stamp >> 16 & 0x1f || 1,
+      stamp >> 11 & 0x1f,
+      stamp >> 5 & 0x3f,
+      (stamp & 0x1f) * 2,
+    ] as const;
+    const ms = this.#utc ? Date.UTC(...parts) : new Date(...parts).getTime();
+    return BigInt(ms / 1000) * NANOSECONDS;
+  }
 }
 
 function stampOf(wallClock: number, time: bigint): number {

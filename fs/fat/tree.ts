@@ -18,7 +18,7 @@ import { checkLength, checkName, fold } from "./names.ts";
 import type { Node } from "./node.ts";
 import type { Nodes } from "./nodes.ts";
 import { ascii, spell, type Spelling } from "./short_name.ts";
-import { DATE_SHIFT } from "./time.ts";
+import { type Clock, DATE_SHIFT } from "./time.ts";
 
 /** Free slots that were found for a name. */
 interface Place {
@@ -34,14 +34,13 @@ export class Tree {
   readonly #disk: Disk;
   readonly #nodes: Nodes;
   readonly #batch: Batch;
-  readonly #stamp: () => number;
+  readonly #clock: Clock;
 
-  /** `stamp` gives the time of a change. */
-  constructor(disk: Disk, nodes: Nodes, batch: Batch, stamp: () => number) {
+  constructor(disk: Disk, nodes: Nodes, batch: Batch, clock: Clock) {
     this.#disk = disk;
     this.#nodes = nodes;
     this.#batch = batch;
-    this.#stamp = stamp;
+    this.#clock = clock;
   }
 
   lookup(parent: Node, text: string): Name | undefined {
@@ -66,7 +65,7 @@ export class Tree {
       entry.accessedDate = entry.created >>> DATE_SHIFT;
       setCluster(entry, this.#disk.geometry.width, chain.first);
       if (isFolder) this.#writeDots(node, chain, parent);
-      this.#name(node, ascii(place.spelling.stored), place.spelling.caseFlags);
+      this.#name(node, place.spelling.stored, place.spelling.caseFlags);
       return node;
     });
   }
@@ -98,7 +97,7 @@ export class Tree {
     this.#batch.whole(() => {
       if ("spelling" in target) {
         node.position = this.#occupy(target, node.isFolder).position;
-        this.#name(node, ascii(target.spelling.stored), target.spelling.caseFlags);
+        this.#name(node, target.spelling.stored, target.spelling.caseFlags);
       } else {
         // The replaced file's entry is overwritten in place, so its name is never missing.
         node.position = target.position;
@@ -145,7 +144,7 @@ export class Tree {
     const slot = old ?? this.#findRoom(root, 1);
     root.take(slot, slot);
     const position = root.region.locate(slot * SLOT_SIZE);
-    this.#disk.edit(Entry, position).bytes = labelEntry(label, this.#stamp());
+    this.#disk.edit(Entry, position).bytes = labelEntry(label, this.#clock.now());
   }
 
   /** Frees a node if it has neither a name nor a holder. */
@@ -227,7 +226,7 @@ export class Tree {
     return name;
   }
 
-  #name(node: Node, shortName: Uint8Array, caseFlags: number): void {
+  #name(node: Node, shortName: ArrayLike<number>, caseFlags: number): void {
     node.bytes.set(shortName);
     node.entry.caseFlags = caseFlags;
     this.#batch.change(node);
@@ -249,7 +248,7 @@ export class Tree {
 
   /** Stamps a folder whose names have changed, and returns the stamp. */
   #touch(folder: Node): number {
-    const stamp = this.#stamp();
+    const stamp = this.#clock.now();
     if (folder.entry.modified !== stamp) this.#batch.change(folder);
     return folder.entry.modified = stamp;
   }

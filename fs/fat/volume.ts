@@ -28,7 +28,7 @@ import { ROOT } from "./numbers.ts";
 import { prepareToWrite } from "./recovery.ts";
 import { setDirty, storeFreeCount } from "./state.ts";
 import { Table } from "./table.ts";
-import { stampClock } from "./time.ts";
+import { Clock } from "./time.ts";
 import { Tree } from "./tree.ts";
 
 /** A notice is one line. `image check` lists everything. */
@@ -40,6 +40,7 @@ export class FatVolume implements Volume {
   readonly root = ROOT;
   readOnlyReason: string | undefined;
   readonly #disk: Disk;
+  readonly #clock: Clock;
   readonly #table: Table;
   readonly #allocator: Allocator;
   readonly #batch: Batch;
@@ -54,16 +55,17 @@ export class FatVolume implements Volume {
   /** Whether we have flagged the volume dirty. */
   #writing = false;
 
-  constructor(device: BlockDevice, { readOnly, now, notify, codePage }: MountOptions) {
+  constructor(device: BlockDevice, options: MountOptions) {
+    const { readOnly, notify, codePage } = options;
     const disk = this.#disk = new Disk(device, codePage);
-    const stamp = stampClock(now);
+    const clock = this.#clock = new Clock(options);
     this.type = `fat${disk.geometry.width}`;
     this.#table = new Table(disk);
     this.#allocator = new Allocator(disk, this.#table);
     this.#batch = new Batch(disk, this.#table, this.#allocator);
     this.#nodes = new Nodes(disk, this.#table);
-    this.#files = new Files(disk, this.#nodes, this.#batch, stamp);
-    this.#tree = new Tree(disk, this.#nodes, this.#batch, stamp);
+    this.#files = new Files(disk, this.#nodes, this.#batch, clock);
+    this.#tree = new Tree(disk, this.#nodes, this.#batch, clock);
     this.#notify = notify;
     if (disk.shortfall) this.#turnReadOnly(disk.shortfall);
     else if (device.readOnly) this.readOnlyReason = "the disk is write-protected";
@@ -103,15 +105,17 @@ export class FatVolume implements Volume {
   stat(file: Inode): Stat {
     return this.#read(() => {
       const node = this.#nodes.get(file);
-      if (node.isFolder) return node.stat(this.#nodes.region(node).size);
-      return node.stat(this.#disk.clustersFor(node.entry.size) * this.#disk.geometry.clusterSize);
+      const allocated = node.isFolder
+        ? this.#nodes.region(node).size
+        : this.#disk.clustersFor(node.entry.size) * this.#disk.geometry.clusterSize;
+      return node.stat(allocated, this.#clock);
     });
   }
 
   setAttributes(file: Inode, attributes: Attributes): void {
     this.#change(() => {
       const node = this.#nodes.get(file);
-      node.setAttributes(attributes);
+      node.setAttributes(attributes, this.#clock);
       this.#batch.change(node);
     });
     if (attributes.uid || attributes.gid) throw unable("has no owners");

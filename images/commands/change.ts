@@ -6,13 +6,12 @@ import { about } from "../edit/paths.ts";
 import { put } from "../edit/put.ts";
 import { remove } from "../edit/remove.ts";
 import { type FileChanges, makeOwnedFolders, setFile } from "../edit/set.ts";
-import { clockAt } from "../fixed_time.ts";
+import { clockAt, fixedTime } from "../fixed_time.ts";
 import type { WriteOptions } from "../image.ts";
 import { attend, type Job } from "../job.ts";
 import { mountImage, type VolumeChoice } from "../mount.ts";
 import { STANDARD_INPUT } from "../sources/host_stream.ts";
 import { hostTreeSize } from "../sources/host_tree.ts";
-import { fixTime } from "./clock.ts";
 import { untilSignal } from "./signals.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -26,7 +25,7 @@ export function putCommand(
   const sources = from.map((source) => source === "-" ? STANDARD_INPUT : source);
   return change(image, flags, (volume, watcher) => {
     watcher.measure = () => sources.reduce((sum, source) => sum + hostTreeSize(source), 0);
-    return put(volume, sources, path, { ...flags, ...watcher.options, latest: fixTime() });
+    return put(volume, sources, path, { ...flags, ...watcher.options, latest: fixedTime() });
   });
 }
 
@@ -89,7 +88,7 @@ function change(
       ...choice,
       readOnly: false,
       notify: watcher.aboutImage,
-      ...clockAt(fixTime()),
+      ...clockAt(fixedTime()),
     };
     using mounted = await mountImage(image, access);
     const job = work(mounted.volume, watcher);

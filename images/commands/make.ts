@@ -3,7 +3,6 @@ import type { CreateOptions, VolumeOptions } from "../create/options.ts";
 import { createImage } from "../create_image.ts";
 import { resizeImage, type ResizeOptions } from "../resize.ts";
 import { STANDARD_INPUT } from "../sources/host_stream.ts";
-import { fixTime } from "./clock.ts";
 import { untilSignal } from "./signals.ts";
 import { Watcher } from "./watcher.ts";
 
@@ -12,7 +11,6 @@ export function createCommand(image: string, options: CreateOptions): Promise<nu
   for (const volume of [options, ...options.parts ?? []] satisfies VolumeOptions[]) {
     if (volume.from === "-") volume.from = STANDARD_INPUT;
   }
-  fixTime();
   return untilSignal(async (signal) => {
     using watcher = new Watcher(image);
     const { notify, advance } = watcher.options;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import iconv from "iconv-lite";
 import { Entry } from "../../../fs/fat/entry.ts";
-import { makePart, Part } from "../../../fs/fat/long_name.ts";
+import { checksumOf, writePart } from "../../../fs/fat/long_name.ts";
 import { fat } from "../../../fs/fat/mod.ts";
 import { readText, spell } from "../../../fs/fat/short_name.ts";
 import { readAll } from "../../support/volumes.ts";
@@ -11,8 +11,11 @@ import { change, names, ours, put, refuses, tamper, test, toBytes } from "./dosf
 /** Gives a file another long name of one slot, such as we would never write. */
 function relabel(disk, path, name) {
   tamper(disk, ({ disk, position }) => {
-    const part = disk.edit(Part, position(path) - Entry.size);
-    part.bytes = makePart(name, 1, part.checksum);
+    const checksum = checksumOf(disk.view(Entry, position(path)).name, 0);
+    disk.change(
+      position(path) - Entry.size,
+      (block, at) => writePart(block, at, name, 1, checksum),
+    );
   });
 }
 
@@ -22,7 +25,7 @@ Deno.test("readText() reads code page 850", () => {
 });
 
 Deno.test("spell() makes the aliases that Windows does", () => {
-  const alias = (name) => spell(name, () => false).stored;
+  const alias = (name) => String.fromCharCode(...spell(name, () => false).stored);
   assert.equal(alias("The quick brown.fox"), "THEQUI~1FOX");
   assert.equal(alias("Readme.txt"), "README  TXT");
   assert.equal(alias(".bashrc"), "BASHRC~1   ");
