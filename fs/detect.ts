@@ -1,10 +1,11 @@
 /**
  * Tells what a disk holds from its content, never from its name.
  *
- * It only reads, and loads no file system's code. A volume that can be mounted costs one small read.
+ * It only reads, and loads no more of a file system than its layout. A volume that can be mounted costs one small read.
  */
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
-import { layout, u16, u32 } from "../kernel/abi/data/layout.ts";
+import { typeOf } from "./ext2/layout/features.ts";
+import { Incompatible, MAGIC, Superblock, SUPERBLOCK_POSITION } from "./ext2/layout/records.ts";
 import { findGeometry } from "./fat/boot_sector.ts";
 import { type Foreign, foreign, foreignFormat, SEARCH_SIZE, signedFormat } from "./foreign.ts";
 import { readGpt } from "./partitions/gpt.ts";
@@ -22,22 +23,6 @@ export type Content =
   | { kind: "volume"; type: FileSystemType }
   | { kind: "partitioned"; table: PartitionTable }
   | Foreign;
-
-/** As much of the superblock as tells ext2, ext3 and ext4 apart. */
-const ExtSuperblock = layout(1024, {
-  magic: u16(56),
-  revision: u32(76),
-  compatible: u32(92),
-  incompatible: u32(96),
-  readOnlyCompatible: u32(100),
-});
-const EXT_SUPERBLOCK_AT = 1024;
-const EXT_MAGIC = 0xef53;
-const EXT_HAS_JOURNAL = 0x04;
-const EXT_JOURNAL_DEVICE = 0x08;
-/** The features that came with ext4: from extents on, and from huge files on. */
-const EXT4_INCOMPATIBLE = ~0x3f;
-const EXT4_READ_ONLY_COMPATIBLE = ~0x07;
 
 /** Enough for a boot sector and a superblock. */
 const HEAD_SIZE = 4096;
@@ -66,15 +51,12 @@ function volumeIn(device: BlockDevice, head: Uint8Array): Content | undefined {
   if (typeof geometry === "string") return foreign(`a damaged FAT file system (${geometry})`);
   if (geometry) return { kind: "volume", type: `fat${geometry.width}` };
 
-  const ext = ExtSuperblock.at(head, EXT_SUPERBLOCK_AT);
+  const superblock = Superblock.at(head, SUPERBLOCK_POSITION);
   // Two bytes can match by chance in a compressed file, which has its own mark at the start.
-  if (ext.magic !== EXT_MAGIC || signedFormat(head)) return undefined;
-  if (ext.revision === 0) return { kind: "volume", type: "ext2" };
-  if (ext.incompatible & EXT_JOURNAL_DEVICE) return foreign("the journal of another file system");
-  const isExt4 = ext.incompatible & EXT4_INCOMPATIBLE ||
-    ext.readOnlyCompatible & EXT4_READ_ONLY_COMPATIBLE;
-  const type = isExt4 ? "ext4" : ext.compatible & EXT_HAS_JOURNAL ? "ext3" : "ext2";
-  return { kind: "volume", type };
+  if (superblock.magic !== MAGIC || signedFormat(head)) return undefined;
+  const isJournal = superblock.incompatible & Incompatible.JOURNAL_DEV;
+  if (isJournal) return foreign("the journal of another file system");
+  return { kind: "volume", type: typeOf(superblock) };
 }
 
 /** An MBR does not say how large its sectors are. The right size is the one that finds more. */

@@ -48,8 +48,8 @@ export function* storeFile(
   try {
     file = volume.create(folder, draft);
     yield* fill(volume, file, pour, advance);
-    if (kind === FileKind.FILE && !anew && volume.replace) {
-      volume.replace(folder, draft, old!);
+    if (kind === FileKind.FILE && !anew) {
+      volume.replace!(folder, draft, old!);
       return old!;
     }
     if (old !== undefined) volume.rename(folder, draft, folder, name);

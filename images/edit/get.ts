@@ -5,7 +5,7 @@
  * the host would read as a path is refused, a file is only ever made new and then renamed, and a
  * folder is entered only if it is a real one: no step follows a link on the host.
  */
-import type { Inode, Volume } from "../../fs/volume.ts";
+import type { Inode, Range, Volume } from "../../fs/volume.ts";
 import { ifPresent, onHost, PathError } from "../../host/errors.ts";
 import { dateOf, isPathLike, nodeFs, type Sink, writeAll } from "../../host/files.ts";
 import { guardOutput, openOutput } from "../../host/outputs.ts";
@@ -17,7 +17,7 @@ import type { Job } from "../job.ts";
 import { isUnix } from "../mount.ts";
 import { CHUNK_SIZE } from "../sources/item.ts";
 import { attempt, type CopyOptions, Losses } from "./copy.ts";
-import { chunksOf, dataRuns } from "./files.ts";
+import { chunksOf } from "./files.ts";
 import { below, find, isFolder } from "./paths.ts";
 
 /** Set-user-id and the like are left out: the copy belongs to whoever makes it. */
@@ -177,25 +177,17 @@ class Getter {
     const how = { write: true, createNew: true, mode: mode & PERMISSION_BITS };
     using copy = Deno.openSync(hostPath, how);
     try {
-      const sparse = stat.allocated < size;
-      if (sparse) copy.truncateSync(size);
-      for (let position = 0; position < size;) {
-        const data = sparse && volume.findData
-          ? volume.findData(file, position)
-          : { start: 0, end: size };
-        if (!data) break;
-        position = data.start;
+      let position = 0;
+      for (const data of stretchesOf(volume, file, size)) {
+        if (data.start > position) copy.seekSync(data.start, Deno.SeekMode.Start);
         for (const chunk of chunksOf(volume, file, data, this.#buffer)) {
-          for (const { start, end } of sparse ? dataRuns(chunk) : []) {
-            copy.seekSync(position + start, Deno.SeekMode.Start);
-            writeAll(copy, chunk.subarray(start, end));
-          }
-          if (!sparse) writeAll(copy, chunk);
-          position += chunk.length;
+          writeAll(copy, chunk);
           this.options.advance?.(chunk.length);
-          if (position < size) yield;
+          yield;
         }
+        position = data.end;
       }
+      if (position < size) copy.truncateSync(size);
       copy.utimeSync(...timesOf(stat));
     } catch (error) {
       Deno.removeSync(hostPath);
@@ -228,6 +220,14 @@ class Getter {
     const spelt = escapeRawBytes(name);
     this.options.notify?.(printable(`${path}: is not a UTF-8 name, and becomes ${spelt}`));
     return spelt;
+  }
+}
+
+/** The parts of a file that are not holes. */
+function* stretchesOf(volume: Volume, file: Inode, size: number): Generator<Range> {
+  if (!volume.findData) return yield { start: 0, end: size };
+  for (let data, end = 0; end < size && (data = volume.findData(file, end)); end = data.end) {
+    yield data;
   }
 }
 

@@ -33,5 +33,5 @@ export function workbench() {
 
 /** A line for `sh` that fails if the real fsck objects to an image. */
 export function fsck(type, image) {
-  return `${type === "ext2" ? "e2fsck -fn" : "fsck.fat -n"} ${image} >&2`;
+  return `${type.startsWith("ext") ? "e2fsck -fn" : "fsck.fat -n"} ${image} >&2`;
 }

@@ -201,3 +201,19 @@ for (const [cluster, size] of [[341, 1440], [682, 1440], [682, 2064]]) {
     });
   });
 }
+
+Deno.test("a power cut in replace() leaves the file wholly old or wholly new", () => {
+  for (const synced of [false, true]) {
+    const start = ours();
+    const setup = fat.mount(start);
+    put(setup, setup.root, "file", "old");
+    setup.unmount();
+    const seen = outcomes(start, (volume, root) => {
+      put(volume, root, "draft", "newer");
+      if (synced) volume.sync();
+      volume.replace(root, "draft", volume.lookup(root, "file"));
+    });
+    const drafted = synced ? ["/draft=newer /file=old"] : [];
+    assert.deepEqual(seen, [...drafted, "/file=newer", "/file=old"]);
+  }
+});
