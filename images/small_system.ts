@@ -10,7 +10,9 @@ import type { SystemFile } from "./system.ts";
 const NEEDED = ["console", "sh"];
 /** The most wanted first. */
 const EVERYDAY = `ls cat cp mv rm mkdir rmdir poweroff sync help ps dmesg mount df wasi js edit
-  grep head tail wc sort touch chmod ln sleep env less find sed`.split(/\s+/);
+  grep head tail wc sort touch chmod ln sleep env less find sed echo test true false pwd printf kill
+  clear basename dirname tee tr cut uniq seq xargs date dd cmp du stat readlink realpath truncate
+  uname yes time hexdump sha256sum strace top wasm`.split(/\s+/);
 /** For the user, and for the system's folders and its list of files. */
 const SPARE_BYTES = 96 * 1024;
 const SPARE_FILES = 24;

@@ -45,7 +45,7 @@ export const EXTRAS = {
 /** The name of an extra. */
 export type ExtraName = keyof typeof EXTRAS;
 
-/** An extra's files, by their paths on a system disk. The module, which marks it as there, is last. */
+/** An extra's files, by their paths on a disk. The module, which marks it as whole, is last. */
 export async function fetchExtra(name: ExtraName): Promise<Map<string, Uint8Array>> {
   const extra: Extra = EXTRAS[name];
   const folder = await download(extra.package);

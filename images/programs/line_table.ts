@@ -2,7 +2,7 @@
 import { eachMapping, TraceMap } from "@jridgewell/trace-mapping";
 import { LINE_TABLE_MARK, type LineTable } from "../../kernel/abi/pso.ts";
 
-/** The comment that ends `script`. `nameOf` gives a source's name, or "" if it is not to be named. */
+/** The comment that ends `script`. `nameOf` gives a source's name, or "" to leave it out. */
 export function lineTableFor(
   script: string,
   map: string,

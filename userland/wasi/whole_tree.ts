@@ -16,7 +16,7 @@ import { Code, fail } from "./errors.ts";
 import { join, locate, type Lookup, type Paths, statIfAny, Use } from "./paths.ts";
 import { Spellings } from "./spellings.ts";
 
-/** These are at the top too. Projects have folders of such names, and a project's own comes first. */
+/** Names at the top that projects use too. A project's own comes first. */
 const COMMON = new Set(["bin", "etc", "home", "tmp", "usr"]);
 /** The kernel's folders, in which nothing can be made. */
 const FIXED = new Set(["dev", "proc"]);
@@ -35,7 +35,7 @@ export class WholeTree implements Paths {
   readonly #refused = new Set<string>();
   #joins = false;
 
-  /** `args` start with the program's name. With `strict`, a path known to be absolute is just that. */
+  /** `args` start with the program's name. `strict` takes a path known to be absolute as it is. */
   constructor(workingFolder: string, [name = "wasm", ...args]: string[], { strict = false } = {}) {
     this.#strict = strict;
     this.#here = workingFolder;

@@ -1,4 +1,4 @@
-/** What the compiler and Python share. Each is a WASI module that `hornero install` puts on the disk. */
+/** What the compiler and Python share. Each is a WASI module that `install` has fetched. */
 import { Errno } from "../../../kernel/abi/errno.ts";
 import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { openFile, statIfExists } from "../../lib/files/files.ts";
