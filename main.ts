@@ -9,6 +9,7 @@ import { examples, fromTask } from "./cli/arguments.ts";
 import { addImageCommands } from "./cli/image.ts";
 import { addMachineCommands } from "./cli/machine.ts";
 import { addProgramCommands } from "./cli/programs.ts";
+import { requireDeno } from "./host/deno_version.ts";
 import { Errno, SystemError } from "./kernel/abi/errno.ts";
 import { printable } from "./kernel/abi/text.ts";
 import { VERSION } from "./machine/version.ts";
@@ -32,6 +33,7 @@ addImageCommands(hornero);
 addProgramCommands(hornero);
 
 try {
+  requireDeno();
   await hornero.parseAsync(Deno.args.slice(fromTask ? 1 : 0), { from: "user" });
 } catch (error) {
   Deno.exit(report(error));

@@ -54,10 +54,8 @@ export function walk(volume: Volume, path: string, { follow, refuseLinks }: Walk
       trail.pop();
       continue;
     }
-    if (name.length > MAX_NAME) throw new SystemError(Errno.ENAMETOOLONG);
     const folder = folders.at(-1)!;
-    const file = volume.lookup(folder, name);
-    const kind = file === undefined ? FileKind.UNKNOWN : volume.stat(file).kind;
+    const { file, kind } = lookAt(volume, folder, name);
     const isLast = ahead.every((next) => next === "");
     const slash = ahead.length > 0;
 
@@ -79,6 +77,13 @@ export function walk(volume: Volume, path: string, { follow, refuseLinks }: Walk
   const folder = folders.at(-1)!;
   const kind = FileKind.DIRECTORY;
   return { folder, name: last, file: folder, kind, slash: false, path: `/${trail.join("/")}` };
+}
+
+/** One step of a walk: what a name in a folder stands for. */
+export function lookAt(volume: Volume, folder: Inode, name: string): Pick<Found, "file" | "kind"> {
+  if (name.length > MAX_NAME) throw new SystemError(Errno.ENAMETOOLONG);
+  const file = volume.lookup(folder, name);
+  return { file, kind: file === undefined ? FileKind.UNKNOWN : volume.stat(file).kind };
 }
 
 /** The file that a path names. Throws if there is none, or if a slash calls it a folder wrongly. */

@@ -1,20 +1,25 @@
 /**
- * The kernel: processes, descriptors, the name space and the supervision of servers.
+ * The kernel: processes, the name space, who holds what, and the supervision of servers.
  *
+ * It decides, and then gets out of the way: reads and writes go from a process's trap to the server.
  * It runs on the main thread, one message at a time, so it needs no locks. It knows nothing of any
  * file system or chip: whoever boots it says which servers there are and which names lead to them.
  */
-import { Channel } from "./abi/ipc/channel.ts";
-import { Caller } from "./abi/char_device.ts";
 import { describeErrno } from "./abi/errno.ts";
-import { ENDPOINTS, KERNEL, type Memory } from "./abi/ipc/memory.ts";
+import { Channel } from "./abi/ipc/channel.ts";
+import { KERNEL, type Memory } from "./abi/ipc/memory.ts";
+import { Caller } from "./abi/kernel_device.ts";
 import { Request } from "./abi/requests.ts";
 import { Signal, SIGNALLED } from "./abi/syscalls.ts";
+import type { Handlers } from "./calls/call.ts";
 import { dispatch } from "./calls/dispatch.ts";
+import { openingCalls } from "./calls/opening_calls.ts";
+import { processCalls } from "./calls/process_calls.ts";
+import { treeCalls } from "./calls/tree_calls.ts";
+import { type DeviceInfo, driverLeaf, simpleDevices } from "./files/devices.ts";
+import { Holdings } from "./files/holdings.ts";
 import { Mount, type MountInfo } from "./files/mount.ts";
 import { procFiles } from "./files/proc.ts";
-import { type DeviceInfo, deviceLeaf } from "./files/remote_device.ts";
-import { simpleDevices } from "./files/simple_devices.ts";
 import { Tree } from "./files/tree.ts";
 import { Log } from "./log.ts";
 import { runLoop } from "./loop.ts";
@@ -37,6 +42,9 @@ export interface KernelOptions {
   recorder: Recorder | undefined;
 }
 
+const STUCK =
+  "a process has ended, but cannot be stopped: it keeps a core until one long step of V8's is over";
+
 /** One running kernel. */
 export class Kernel {
   readonly channel: Channel;
@@ -46,33 +54,53 @@ export class Kernel {
   readonly servers: Supervisor;
   readonly pool: Pool;
   readonly processes: ProcessTable;
-  /** How many `poll`s are waiting with drivers. */
-  driverWaits = 0;
   /** Settles when the machine has stopped, with whether all that was written is safe on disk. */
   readonly stopped: Promise<boolean>;
 
   readonly #outbox: Outbox;
+  readonly #handlers: Handlers;
   readonly #stopped = Promise.withResolvers<boolean>();
   #state: "running" | "stopping" | "halting" | "halted" = "running";
 
-  constructor(readonly options: KernelOptions) {
-    this.channel = new Channel(options.memory, KERNEL);
-    this.log = new Log(options.notify);
-    this.tracer = new Tracer(options.memory, options.recorder);
-    this.#outbox = new Outbox(this.channel);
-    this.servers = new Supervisor(this.#outbox, this.log);
-    this.pool = new Pool(this.channel, (process, reason) => {
-      this.log.add(`process ${process.pid} lost its worker: ${reason}`, true);
-      this.processes.end(process, SIGNALLED + Signal.KILL);
+  constructor({ memory, version, notify, interruptCounts, recorder }: KernelOptions) {
+    const { tree } = this;
+    const channel = this.channel = new Channel(memory, KERNEL);
+    const log = this.log = new Log(notify);
+    const outbox = this.#outbox = new Outbox(channel);
+    const holdings = new Holdings(channel, outbox);
+    const servers = this.servers = new Supervisor(outbox, log);
+    this.tracer = new Tracer(memory, recorder);
+    this.pool = new Pool(channel, tree.places, {
+      stuck: () => log.add(STUCK, true),
+      died({ endpoint, process }, reason) {
+        holdings.mendAfter(endpoint.number);
+        if (!process?.alive) return;
+        log.add(`process ${process.pid} lost its worker: ${reason}`, true);
+        processes.end(processes.all.get(process.pid)!, SIGNALLED + Signal.KILL);
+      },
     });
-    this.processes = new ProcessTable(this.pool);
+    const processes = this.processes = new ProcessTable(this.pool, holdings, tree.mounts);
     this.stopped = this.#stopped.promise;
+    this.#handlers = {
+      ...processCalls({ processes, holdings, servers, log, powerOff: (by) => this.powerOff(by) }),
+      ...openingCalls({ channel, outbox, holdings, processes, tree }),
+      ...treeCalls(tree, holdings),
+      [Request.TRACED]: (call) => this.tracer.traced(call),
+    };
 
-    this.tree.add("/mnt");
-    const leaves = { ...simpleDevices(this.log), ...procFiles(this) };
-    for (const [path, leaf] of Object.entries(leaves)) this.tree.add(path, leaf);
-    this.log.add(options.version);
-    runLoop(this.channel.self.bell, () => this.#takeMessages());
+    const tables = { processes: processes.all, servers: servers.all, mounts: tree.mounts };
+    const proc = procFiles({
+      ...tables,
+      openings: channel.openings,
+      log,
+      version,
+      interruptCounts,
+    });
+    for (const [path, leaf] of Object.entries({ ...simpleDevices(log), ...proc })) {
+      tree.add(path, leaf);
+    }
+    log.add(version);
+    runLoop(channel.self.bell, () => this.#step(), () => this.#state === "halted");
   }
 
   /** Adds a driver or a file server. It starts when it is first asked for something. */
@@ -81,12 +109,12 @@ export class Kernel {
   }
 
   addDevice(path: string, info: DeviceInfo): void {
-    this.tree.add(path, deviceLeaf(info));
+    this.tree.add(path, driverLeaf(info));
   }
 
   mount(info: MountInfo, server: ServerLink): Mount {
-    const mount = new Mount(info, server, this.log);
-    this.tree.add(info.path, mount);
+    const mount = new Mount(info, server, this.channel.openings, this.log);
+    this.tree.mount(mount);
     this.log.add(`${info.device}: ${info.type} at ${info.path}`);
     return mount;
   }
@@ -112,24 +140,28 @@ export class Kernel {
     this.#stopped.resolve(safe);
   }
 
-  #takeMessages(): boolean {
-    for (let message; (message = this.channel.receive());) {
-      if (message.number >= ENDPOINTS) {
-        this.#outbox.receive(message);
-      } else {
-        const slot = this.pool.slots.get(message.number);
-        if (slot) dispatch(this, slot);
-      }
+  /** Deals with one message, and says whether there was one. */
+  #step(): boolean {
+    const message = this.channel.receive();
+    if (!message) {
+      this.servers.startWanted();
+      this.tracer.collect();
+    } else if (message.sender === KERNEL) {
+      this.#outbox.receive(message);
+    } else {
+      const process = this.processes.all.get(
+        this.pool.slots.get(message.sender)?.process?.pid ?? 0,
+      );
+      if (process) dispatch(this.channel, this.#handlers, process, message);
     }
-    this.tracer.collect();
-    return this.#state !== "halted";
+    return message !== undefined;
   }
 
   /** Whether all that was ever written to the volume is safe. */
   async #unmount(mount: Mount): Promise<boolean> {
     if (mount.server.state !== "running") return !mount.everLost;
-    const { result } = await mount.request({ type: Request.STOP }, new Caller());
-    if (result < 0 && this.#state === "stopping") {
+    const result = await mount.sync([], new Caller(), Request.STOP);
+    if (result < 0 && !mount.everLost && this.#state === "stopping") {
       this.log.add(`${mount.path}: cannot write everything back: ${describeErrno(result)}`, true);
     }
     return result >= 0 && !mount.everLost;

@@ -4,7 +4,7 @@
  * The kernel has one thread and never blocks it. A call that must wait leaves an attempt in a queue,
  * and whoever changes the state wakes the queue, which tries each again in the order they came.
  */
-import type { Caller, Result } from "./abi/char_device.ts";
+import type { Caller, Result } from "./abi/kernel_device.ts";
 import { Errno } from "./abi/errno.ts";
 
 /** Tries to finish a call, and gives `undefined` if it cannot yet. */

@@ -1,7 +1,7 @@
-/** A file server's requests about one file. A handle is simply the file's number, while it is held. */
+/** A file server's requests about one file. It moves the position too, so sharing one needs no lock. */
 import { Errno } from "../../kernel/abi/errno.ts";
-import type { Message } from "../../kernel/abi/ipc/message.ts";
-import { AT_END, Request } from "../../kernel/abi/requests.ts";
+import { isPosition, type Opening } from "../../kernel/abi/ipc/opening.ts";
+import { type Received, Request } from "../../kernel/abi/requests.ts";
 import {
   type Attributes,
   FileKind,
@@ -9,41 +9,52 @@ import {
   SpaceRecord,
   StatRecord,
 } from "../../kernel/abi/stat.ts";
-import { Attribute, BY_PATH } from "../../kernel/abi/syscalls.ts";
+import { AT_CURSOR, Attribute, BY_PATH, Mode } from "../../kernel/abi/syscalls.ts";
 import { encodeText } from "../../kernel/abi/text.ts";
 import type { Inode, Volume } from "../volume.ts";
 import { existing } from "../walk.ts";
-import { locate } from "./name_requests.ts";
+import type { OpenFiles } from "./open_files.ts";
+import type { Paths } from "./paths.ts";
 
 const PERMISSION_BITS = 0o7777;
 
 /** The result of a request about a file, or `undefined` if it is of another kind. */
-export function performOnFile(volume: Volume, message: Message): number | undefined {
-  const { a: handle, b } = message;
-  const file = (): Inode => handle === BY_PATH ? existing(locate(volume, message)) : handle;
-  switch (message.type) {
+export function performOnFile(
+  volume: Volume,
+  paths: Paths,
+  files: OpenFiles,
+  request: Received,
+): number | undefined {
+  const { type, a, b, c, data } = request;
+  const file = (): Inode =>
+    a === BY_PATH ? existing(paths.locate(request)) : files.of(request).handle;
+  switch (type) {
     case Request.READ:
-      return volume.read(handle, b, message.data);
-    case Request.WRITE: {
-      // One request runs at a time, so nothing comes between finding the end and writing there.
-      const position = b === AT_END ? volume.stat(handle).size : b;
-      const count = volume.write(handle, position, message.data);
-      message.extra = position + count;
-      return count;
+    case Request.WRITE:
+      return transfer(volume, files.of(request), request);
+    case Request.SEEK: {
+      const opening = files.of(request);
+      const position = opening.target(b, c, () => volume.stat(opening.handle).size);
+      return position < 0 ? position : opening.position = position;
     }
-    case Request.SIZE:
-      return volume.stat(handle).size;
-    case Request.STAT:
-      Object.assign(StatRecord.at(message.data), volume.stat(file()), { device: message.to });
-      return 0;
+    case Request.STAT: {
+      if (data.length !== StatRecord.size) return -Errno.EFAULT;
+      const stat = volume.stat(file());
+      Object.assign(StatRecord.at(data.fill(0)), stat).device = files.server;
+      return data.length;
+    }
     case Request.SPACE:
+      if (data.length !== SpaceRecord.size) return -Errno.EFAULT;
       file();
-      Object.assign(SpaceRecord.at(message.data), volume.space());
-      return 0;
+      Object.assign(SpaceRecord.at(data.fill(0)), volume.space());
+      return data.length;
     case Request.SET_ATTRIBUTES:
-      volume.setAttributes(file(), chosenAttributes(message));
+      if (data.length < StatRecord.size) return -Errno.EFAULT;
+      if (!isPosition(b)) return -Errno.EINVAL;
+      volume.setAttributes(file(), chosenAttributes(request));
       return 0;
     case Request.TRUNCATE: {
+      if (!isPosition(b)) return -Errno.EINVAL;
       const target = file();
       const { kind } = volume.stat(target);
       if (kind !== FileKind.FILE) {
@@ -52,23 +63,37 @@ export function performOnFile(volume: Volume, message: Message): number | undefi
       volume.truncate(target, b);
       return 0;
     }
-    case Request.READDIR:
-      if (volume.stat(handle).kind !== FileKind.DIRECTORY) return -Errno.ENOTDIR;
-      return packEntries(volume.list(handle, b), message.data);
+    case Request.READDIR: {
+      const { handle, kind } = files.of(request);
+      if (!isPosition(b)) return -Errno.EINVAL;
+      return kind === FileKind.DIRECTORY
+        ? packEntries(volume.list(handle, b), data)
+        : -Errno.ENOTDIR;
+    }
     case Request.EXTENDED_NAMES: {
       const target = file();
       const names = [...volume.extendedAttributes?.(target).keys() ?? []];
-      const bytes = encodeText(names.map((name) => `${name}\0`).join(""));
-      message.data.set(bytes.subarray(0, message.length));
-      return Math.min(bytes.length, message.length);
+      const bytes = encodeText(names.map((name) => `${name}\0`).join("")).subarray(0, data.length);
+      data.set(bytes);
+      return bytes.length;
     }
-    case Request.CLOSE:
-      volume.release(handle);
-      return 0;
   }
 }
 
-function chosenAttributes({ b: which, data }: Message): Attributes {
+function transfer(volume: Volume, opening: Opening, { type, b, data }: Received): number {
+  const { handle, kind, mode } = opening;
+  const writes = type === Request.WRITE;
+  if (kind !== FileKind.FILE || !(mode & (writes ? Mode.WRITE : Mode.READ))) return -Errno.EBADF;
+  // One request runs at a time, so nothing comes between finding the end and writing there.
+  const appends = writes && b === AT_CURSOR && mode & Mode.APPEND;
+  const start = appends ? volume.stat(handle).size : opening.start(b);
+  if (start < 0 || data.length === 0) return Math.min(start, 0);
+  const count = writes ? volume.write(handle, start, data) : volume.read(handle, start, data);
+  if (b === AT_CURSOR) opening.position = start + count;
+  return count;
+}
+
+function chosenAttributes({ b: which, data }: Received): Attributes {
   const { mode, accessed, modified, uid, gid } = StatRecord.at(data);
   return {
     ...which & Attribute.MODE ? { mode: mode & PERMISSION_BITS } : {},

@@ -5,9 +5,8 @@
  * where it is and the next driver answers it, so the caller only sees a slow call.
  */
 import { type BlockDevice, checkRange } from "./block_device.ts";
-import { Status } from "./ipc/endpoint.ts";
 import { check, Errno } from "./errno.ts";
-import { type Message, MessageState } from "./ipc/message.ts";
+import { type Message, NOBODY } from "./ipc/message.ts";
 import { BlockInfo, Request } from "./requests.ts";
 import type { Server } from "./server.ts";
 
@@ -84,10 +83,8 @@ export class RemoteDisk implements BlockDevice {
     this.#server.channel.send(message, this.#address.endpoint);
     // Even a server that was told to stop waits here, because the DMA may still be under way.
     this.#server.waitFor(this.#settled);
-    return message.state === MessageState.ANSWERED ? message.result : -Errno.EIO;
+    return message.holder === NOBODY ? message.result : -Errno.EIO;
   }
 
-  readonly #settled = (): boolean =>
-    this.#message.state !== MessageState.SENT ||
-    this.#server.channel.endpoint(this.#address.endpoint).get(Status.ABANDONED) !== 0;
+  readonly #settled = (): boolean => !this.#server.channel.awaits(this.#message);
 }

@@ -8,9 +8,11 @@
 import { lowestBit } from "./ipc/endpoint.ts";
 import { Errno } from "./errno.ts";
 import type { Message } from "./ipc/message.ts";
-import { Request } from "./requests.ts";
+import { FIRST_PROCESS } from "./ipc/memory.ts";
+import type { Opening } from "./ipc/opening.ts";
+import { type Received, Request } from "./requests.ts";
 import type { Server } from "./server.ts";
-import { Ready } from "./syscalls.ts";
+import { AT_CURSOR, Ready } from "./syscalls.ts";
 
 /** Not yet: ask again when something has happened. */
 export const WOULD_BLOCK: number = -Errno.EAGAIN;
@@ -26,7 +28,7 @@ export interface CharDriver {
   read?(handle: number, into: Uint8Array, position: number): number;
   /** Takes what it can, and the loop comes back with the rest. 0 means that no more ever fits. */
   write?(handle: number, bytes: Uint8Array, position: number): number;
-  /** Returns `position` if it is one that the device has. The kernel keeps it. */
+  /** Returns `position` if it is one that the device has. The loop keeps it. */
   seek?(handle: number, position: number): number;
   /** Destroys a handle, when its last descriptor closes. */
   flush?(handle: number): number;
@@ -51,16 +53,44 @@ export function serveChar(
   driver: CharDriver,
   other: (message: Message) => number = () => -Errno.ENOSYS,
 ): never {
-  const { self } = server.channel;
-  const parked = new Set<Message>();
+  const { channel } = server;
+  const { self } = channel;
+  const parked = new Map<Message, Received>();
+  /** The openings that a poll found not ready, and the events that were asked for. */
+  const polled = new Map<Opening, number>();
+
+  function perform(request: Received): number {
+    const { type, a, b, c, message, opening } = request;
+    if (opening?.server === self.number) {
+      const result = performOn(driver, opening, request);
+      if (type === Request.POLL && result === 0) {
+        polled.set(opening, b | (polled.get(opening) ?? 0));
+      }
+      return result;
+    }
+    if (message.sender >= FIRST_PROCESS) return -Errno.EBADF;
+    if (type !== Request.OPEN_DEVICE) {
+      return type === Request.STOP ? driver.stop?.() ?? 0 : other(message);
+    }
+    const handle = driver.open(a, b);
+    if (handle < 0) return handle;
+    const opened = channel.openings.add(message.sender, self.number, handle, c, b);
+    opened.path = request.text;
+    return opened.key;
+  }
 
   /** Whether the request got anywhere, which may let others get on too. */
-  function attempt(message: Message): boolean {
+  function attempt(request: Received): boolean {
+    const { message, opening } = request;
     server.workOn(message);
     const progress = message.progress;
-    let result = perform(driver, message) ?? other(message);
+    let result = perform(request);
     if (result === WOULD_BLOCK && message.cancelled) result = message.progress || -Errno.EINTR;
     if (result === WOULD_BLOCK) return message.progress !== progress;
+    if (request.type === Request.CLOSE && opening?.owner === message.sender) {
+      polled.delete(opening);
+      opening.free();
+    }
     parked.delete(message);
     server.answer(message, result);
     return true;
@@ -73,57 +103,73 @@ export function serveChar(
       driver.interrupt?.(lowestBit(lines));
     }
     for (let message; (message = server.receive());) {
-      if (parked.has(message)) continue;
-      server.accept(message);
-      parked.add(message);
+      if (!parked.has(message)) parked.set(message, server.accept(message));
     }
     let busy = false;
-    for (const message of parked) busy = attempt(message) || busy;
+    for (const request of parked.values()) busy = attempt(request) || busy;
     if (busy && parked.size > 0) continue;
     server.workOn();
+    for (const [opening, events] of polled) {
+      if (readiness(driver, opening, events) && polled.delete(opening)) {
+        channel.wake(opening.waiters);
+      }
+    }
     self.bell.sleep(seen, driver.idle?.() ?? Infinity);
   }
 }
 
-/** The result of a request, or `undefined` if it is not one for a character device. */
-function perform(driver: CharDriver, message: Message): number | undefined {
-  const { a: handle, b, c } = message;
-  switch (message.type) {
-    case Request.OPEN_DEVICE:
-      return driver.open(handle, b);
+/** The result of a request about an open device. */
+function performOn(driver: CharDriver, opening: Opening, request: Received): number {
+  const { handle } = opening;
+  const { type, b, c, message } = request;
+  switch (type) {
     case Request.READ:
-      return driver.read?.(handle, message.data, b) ?? -Errno.EINVAL;
     case Request.WRITE:
-      return writeAll(driver, message);
-    case Request.SEEK:
-      return driver.seek?.(handle, b) ?? -Errno.ESPIPE;
+      return transfer(driver, opening, request);
+    case Request.SEEK: {
+      const target = opening.target(b, c, () => driver.size?.(handle) ?? 0);
+      const position = target < 0 ? target : driver.seek?.(handle, target) ?? -Errno.ESPIPE;
+      return position < 0 ? position : opening.position = position;
+    }
     case Request.CLOSE:
-      return driver.flush?.(handle) ?? 0;
-    case Request.SIZE:
-      return driver.size?.(handle) ?? 0;
+      return opening.owner === message.sender ? driver.flush?.(handle) ?? 0 : -Errno.EBADF;
     case Request.SYNC:
       return driver.sync?.(handle) ?? 0;
     case Request.POLL:
-      return (driver.poll?.(handle) ?? b) & (b | Ready.HANGUP) || WOULD_BLOCK;
+      return readiness(driver, opening, b);
     case Request.CONTROL:
+      if (!Number.isSafeInteger(b) || !Number.isSafeInteger(c)) return -Errno.EINVAL;
       return driver.control?.(handle, b, c) ?? -Errno.ENOTTY;
     case Request.WATCH:
       return driver.takeSignal?.(handle) ?? -Errno.ENOTTY;
-    case Request.STOP:
-      return driver.stop?.() ?? 0;
+    default:
+      return -Errno.ENOSYS;
   }
 }
 
-/** A write is answered when all of it is written, or when the rest never can be. */
-function writeAll(driver: CharDriver, message: Message): number {
-  if (!driver.write) return -Errno.EINVAL;
-  const { a: handle, b: position, data } = message;
-  while (message.progress < data.length) {
-    const done = message.progress;
-    const count = driver.write(handle, data.subarray(done), position + done);
-    if (count === WOULD_BLOCK) return count;
+function readiness(driver: CharDriver, { handle }: Opening, events: number): number {
+  return (driver.poll?.(handle) ?? events) & (events | Ready.HANGUP);
+}
+
+/** A read is answered with its first bytes, and a write when all is written or the rest never can be. */
+function transfer(
+  driver: CharDriver,
+  opening: Opening,
+  { type, b, data, message }: Received,
+): number {
+  const { handle } = opening;
+  const atCursor = b === AT_CURSOR;
+  let start = opening.start(b);
+  if (start >= 0 && !atCursor) start = driver.seek?.(handle, start) ?? -Errno.ESPIPE;
+  if (start < 0) return start;
+  for (let done = message.progress >>> 0; done < data.length;) {
+    const position = atCursor ? opening.position : start + done;
+    const move = type === Request.READ ? driver.read : driver.write;
+    const count = move?.call(driver, handle, data.subarray(done), position) ?? -Errno.EINVAL;
+    if (count > 0 && atCursor) opening.position += count;
+    if (type === Request.READ || count === WOULD_BLOCK) return count;
     if (count <= 0) return done || count || -Errno.ENOSPC;
-    message.progress = done + count;
+    message.progress = done += count;
   }
   return data.length;
 }

@@ -10,6 +10,10 @@ export const MAX_ZOMBIES = 1024;
 export const MAX_SERVERS = 63;
 /** Descriptors in one process (EMFILE). */
 export const MAX_DESCRIPTORS = 256;
+/** Open files and devices in the machine: more than its processes can hold. */
+export const MAX_OPENINGS = (MAX_PROCESSES + 1) * (MAX_DESCRIPTORS + 2);
+/** Pipes in the machine (ENFILE). */
+export const MAX_PIPES = 2048;
 /** Bytes in a path (ENAMETOOLONG). */
 export const MAX_PATH = 4095;
 /** Bytes in one name of a path. FAT's 255 characters take up to three each (ENAMETOOLONG). */

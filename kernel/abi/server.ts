@@ -9,8 +9,8 @@
 import { Channel } from "./ipc/channel.ts";
 import { lowestBit, Status } from "./ipc/endpoint.ts";
 import { Memory } from "./ipc/memory.ts";
-import { type Message, MessageState } from "./ipc/message.ts";
-import { describeRequest } from "./requests.ts";
+import type { Message } from "./ipc/message.ts";
+import { Received } from "./requests.ts";
 import { describeResult, traceClock, TraceRing } from "./ipc/trace.ts";
 
 /** A fault to inject on every `every`th request. */
@@ -30,7 +30,7 @@ export interface ServerStart<Options> {
 }
 
 /** What a server's worker posts to the kernel. `ended` says why, and is its last word. */
-export type ServerReport = { log: string; forUser: boolean } | { ended: string };
+export type ServerReport = { log: string; forUser: boolean } | { ended: string; bug: boolean };
 
 /** A waiting server wakes this often, to show that it is not stuck. */
 const HEARTBEAT_MS = 50;
@@ -43,6 +43,7 @@ const scope = self as unknown as {
 
 /** Thrown in a server that the kernel has told to stop. */
 class Replaced extends Error {}
+class Injected extends Error {}
 
 /** A running driver or file server. */
 export class Server<Options = unknown> {
@@ -78,27 +79,23 @@ export class Server<Options = unknown> {
       this.channel.self.count(Status.HEARTBEAT);
       const message = this.channel.receive();
       if (message === undefined) return undefined;
-      if (message.state === MessageState.SENT && message.to === this.channel.self.number) {
-        return message;
-      }
+      if (message.holder === this.channel.self.number) return message;
     }
   }
 
   /** Takes on a new request. This is where an injected fault strikes. */
-  accept(message: Message): void {
+  accept(message: Message): Received {
+    const request = new Received(message, this.channel);
     if (message.cause !== 0) {
-      this.#spans.set(message, {
-        id: this.#trace.newId(),
-        start: 0,
-        text: describeRequest(message),
-      });
+      this.#spans.set(message, { id: this.#trace.newId(), start: 0, text: String(request) });
     }
     const count = this.channel.self.count(Status.REQUESTS);
     for (const { kind, every } of this.#faults) {
       if (count % every !== 0) continue;
-      if (kind === "crash") throw new Error("injected crash");
+      if (kind === "crash") throw new Injected("injected crash");
       this.#hang();
     }
+    return request;
   }
 
   /** Says which request the work from now on is for. With none, it is the server's own. */
@@ -116,7 +113,7 @@ export class Server<Options = unknown> {
 
   answer(message: Message, result: number): void {
     if (this.channel.self.get(Status.GENERATION) > this.#generation + 1) throw new Replaced();
-    if (message.cause !== 0) this.#endSpan(message, result);
+    if (this.#spans.size > 0) this.#endSpan(message, result);
     this.channel.self.count(Status.ANSWERS);
     this.channel.answer(message, result);
   }
@@ -158,7 +155,9 @@ export class Server<Options = unknown> {
   }
 
   #endSpan(message: Message, result: number): void {
-    const { id, start, text } = this.#spans.get(message)!;
+    const span = this.#spans.get(message);
+    if (!span) return;
+    const { id, start, text } = span;
     this.#spans.delete(message);
     this.#trace.put({
       id,
@@ -180,13 +179,31 @@ export class Server<Options = unknown> {
   }
 }
 
+/** What was thrown, and the line of the source that threw it. The abi is seldom to blame. */
+export function describeCrash(error: unknown): string {
+  const places = String((error as Error | undefined)?.stack).match(/file:\S+?:\d+/g) ?? [];
+  const place = places.find((it) => !it.includes("/kernel/abi/")) ?? places[0];
+  const top = new URL("../../", import.meta.url).href;
+  return place
+    ? `${error}, at ${decodeURI(place.replace(top, "").replace("file://", ""))}`
+    : `${error}`;
+}
+
 /** The body of a server's worker. `serve` runs until it throws, and then the worker closes. */
 export function runServer<Options>(serve: (server: Server<Options>) => void | Promise<void>): void {
   scope.onmessage = async ({ data }: MessageEvent<ServerStart<Options>>) => {
+    // The host's terminal may be showing the machine's screen, so what a server prints is logged.
+    for (const level of ["log", "info", "debug", "warn", "error"] as const) {
+      console[level] = (...values) => {
+        const { format } = process.getBuiltinModule("node:util");
+        for (const log of format(...values).split("\n")) scope.postMessage({ log, forUser: false });
+      };
+    }
     try {
       await serve(new Server(data));
     } catch (error) {
-      scope.postMessage({ ended: error instanceof Replaced ? "stopped" : String(error) });
+      const bug = !(error instanceof Replaced || error instanceof Injected);
+      scope.postMessage({ ended: bug ? describeCrash(error) : String(error), bug });
     }
     scope.close();
   };

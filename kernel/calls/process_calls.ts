@@ -1,97 +1,86 @@
 /** The system calls about processes, time and the machine. */
-import type { Result } from "../abi/char_device.ts";
 import { Errno } from "../abi/errno.ts";
-import { MAX_ARGUMENTS, MAX_DESCRIPTORS } from "../abi/limits.ts";
-import { Clock, Mode, RunFlag, Signal, Syscall } from "../abi/syscalls.ts";
+import type { Result } from "../abi/kernel_device.ts";
+import { Clock, RunFlag, Signal, Syscall } from "../abi/syscalls.ts";
 import { decodeText } from "../abi/text.ts";
-import { checkPath } from "../files/routing.ts";
-import type { Kernel } from "../kernel.ts";
-import { INIT_PID } from "../process/table.ts";
+import type { Holdings } from "../files/holdings.ts";
+import type { Log } from "../log.ts";
+import { type Family, INIT_PID } from "../process/process.ts";
+import type { ProcessTable } from "../process/table.ts";
+import type { Supervisor } from "../servers/supervisor.ts";
 import { delay } from "../wait_queue.ts";
 import type { Call, Handlers } from "./call.ts";
 
+interface Parts {
+  processes: ProcessTable;
+  holdings: Holdings;
+  servers: Supervisor;
+  log: Log;
+  powerOff(asker: Family): unknown;
+}
+
 const LAST_SIGNAL = 30;
 const STATUS_MASK = 0xff;
+const PERMISSIONS = 0o777;
+/** The signals that can be caught or ignored. */
+const AVOIDABLE = 2 ** (LAST_SIGNAL + 1) - 1 & ~(1 << Signal.KILL | 1);
 
-export const PROCESS_CALLS: Handlers = {
-  [Syscall.LOADED]: loaded,
-  [Syscall.RUN]: run,
-  [Syscall.WAIT]: wait,
-  [Syscall.KILL]: kill,
-  [Syscall.CATCH]: catchSignals,
-  [Syscall.CLOCK]: clock,
-  [Syscall.GETPID]: (call) => call.process.pid,
-  [Syscall.GETPPID]: (call) => call.process.parent?.pid ?? 0,
-  [Syscall.UMASK]({ process, a: mask }) {
-    const old = process.umask;
-    if (mask >= 0) process.umask = mask & 0o777;
-    return old;
-  },
-  [Syscall.IGNORE]({ process, a: mask }) {
-    const old = process.ignored;
-    if (mask >= 0) process.ignored = mask & ~(1 << Signal.KILL) & 0x7ffffffe;
-    return old;
-  },
-  [Syscall.SLEEP]: (call) => call.a >= 0 ? delay(call.a, call) : -Errno.EINVAL,
-  [Syscall.EXIT](call, { processes }) {
-    processes.end(call.process, call.a & STATUS_MASK);
-    return 0;
-  },
-  [Syscall.POWEROFF]({ process }, kernel) {
-    kernel.powerOff(process.family);
-    return 0;
-  },
-};
+/** The handlers. */
+export function processCalls(parts: Parts): Handlers {
+  const { processes, log } = parts;
+  return {
+    [Syscall.RUN]: (call) => run(call, parts),
+    [Syscall.KILL]: (call) => kill(call, parts),
+    [Syscall.GETPID]: ({ process }) => process.pid,
+    [Syscall.GETPPID]: ({ process }) => process.parent?.pid ?? 0,
+    [Syscall.UMASK]: ({ process, a: mask }) => process.umask = mask & PERMISSIONS,
+    [Syscall.CATCH]: ({ process, a: mask }) => process.catching = mask & AVOIDABLE,
+    [Syscall.IGNORE]({ process, a: mask }) {
+      const old = process.ignored;
+      if (mask >= 0) process.ignored = mask & AVOIDABLE;
+      return old;
+    },
+    [Syscall.SLEEP]: ({ a: ms, caller }) => ms >= 0 ? delay(ms, caller) : -Errno.EINVAL,
+    [Syscall.CLOCK]: ({ a: which }) => which === Clock.MONOTONIC ? log.uptime : realClock(which),
+    [Syscall.WAIT]: ({ process, a: pid, b: noHang, caller, message }) =>
+      processes.wait(process, pid, !noHang, caller, ({ status }) => message.extra = status),
+    [Syscall.LOADED]({ process, a: result }) {
+      if (process.state !== "loading") return -Errno.ENOSYS;
+      process.state = "running";
+      process.loaded.resolve(result === 0 || (-result) in Errno ? result : -Errno.ENOEXEC);
+      if (result !== 0) processes.end(process, 0);
+      return 0;
+    },
+    [Syscall.EXIT]({ process, a: status, text: panic }) {
+      if (panic) log.add(`a system call of ${process.args[0]} crashed: ${panic}`, true);
+      processes.end(process, status & STATUS_MASK);
+      return 0;
+    },
+    [Syscall.POWEROFF]: ({ process }) => (parts.powerOff(process.family), 0),
+  };
+}
 
-async function run(call: Call, { processes }: Kernel): Promise<number> {
-  const { process: parent, text: path, a: argumentCount, b: flags, c: traceFd } = call;
-  const refusal = checkPath(path);
-  if (refusal) return refusal;
-  if (call.data.length > MAX_ARGUMENTS) return -Errno.E2BIG;
-  const [list = "", ...strings] = decodeText(call.data).split("\0").slice(0, -1);
+/** The data is the keys of the trace's sink and the child's openings, its strings, and any file. */
+function run(call: Call, { processes, holdings }: Parts): Result {
+  const { process: parent, text: path, a: argumentCount, b: flags, c: textSize, data } = call;
+  const [list = "", ...strings] = decodeText(data.subarray(0, textSize)).split("\0").slice(0, -1);
   if (!Number.isInteger(argumentCount) || argumentCount < 0 || argumentCount > strings.length) {
     return -Errno.EINVAL;
   }
-  const fds = list === "" ? [] : list.split(",").map(Number);
-  if (fds.length > MAX_DESCRIPTORS) return -Errno.EMFILE;
-  const devices = fds.map((fd) => parent.descriptors.get(fd));
-  // A caller with a standard stream closed hands it down closed.
-  if (fds.some((fd, at) => !devices[at] && fd !== -1 && fd !== at)) return -Errno.EBADF;
-  const traceTo = parent.descriptors.get(traceFd);
-  if (traceFd !== -1 && !(traceTo && traceTo.mode & Mode.WRITE)) return -Errno.EBADF;
-
-  const child = await processes.spawn({
+  const [sink, ...devices] = list.split(",").map((key) => holdings.share(parent, Number(key)));
+  return processes.spawn({
     path,
     args: strings.slice(0, argumentCount),
     environment: strings.slice(argumentCount),
     devices,
+    file: textSize < data.length ? data.slice(textSize) : undefined,
     parent,
     newGroup: (flags & RunFlag.NEW_GROUP) !== 0,
-    trace: traceTo ? { device: traceTo, deep: (flags & RunFlag.DEEP_TRACE) !== 0 } : parent.trace,
-  });
-  return typeof child === "number" ? child : child.pid;
+    trace: sink ? { sink, deep: (flags & RunFlag.DEEP_TRACE) !== 0 } : parent.trace,
+  }).then((child) => typeof child === "number" ? child : child.pid);
 }
 
-function loaded({ process, a: result }: Call, { processes }: Kernel): Result {
-  if (process.state !== "loading") return -Errno.ENOSYS;
-  process.state = "running";
-  process.loaded.resolve(result === 0 || (-result) in Errno ? result : -Errno.ENOEXEC);
-  if (result !== 0) processes.end(process, 0);
-  return 0;
-}
-
-function wait(call: Call, { processes }: Kernel): Result {
-  const { process, a: pid, b: noHang } = call;
-  return processes.wait(
-    process,
-    pid,
-    !noHang,
-    call,
-    ({ status }) => call.give(Int32Array.of(status)),
-  );
-}
-
-function kill({ process, a: pid, b: signal }: Call, { processes, servers }: Kernel): number {
+function kill({ process, a: pid, b: signal }: Call, { processes, servers }: Parts): number {
   if (!Number.isInteger(signal) || signal < 0 || signal > LAST_SIGNAL) return -Errno.EINVAL;
   if (pid <= 0) return processes.signalGroup(-pid || process.group, signal) ? 0 : -Errno.ESRCH;
   const target = processes.all.get(pid);
@@ -104,15 +93,7 @@ function kill({ process, a: pid, b: signal }: Call, { processes, servers }: Kern
   return 0;
 }
 
-function catchSignals({ process, a: signals }: Call): number {
-  const { caught } = process;
-  process.caught = 0;
-  process.catching = signals & ~(1 << Signal.KILL | 1);
-  return caught;
-}
-
-function clock({ a: which }: Call, { log }: Kernel): number {
-  if (which === Clock.MONOTONIC) return log.uptime;
+function realClock(which: number): number {
   if (which !== Clock.REAL) return -Errno.EINVAL;
   // Only the coarse clock follows the host when it sleeps or is set.
   const fine = performance.timeOrigin + performance.now();

@@ -1,16 +1,17 @@
 /**
- * A mounted volume: its file server, and what the kernel must remember when that server dies.
+ * A mounted volume: its file server, and what the kernel must remember when writes are lost.
  *
  * A file server's cache dies with it. The server counts its syncs and flags unsynced changes in its
- * endpoint, so the kernel knows whether anything was lost, and which writes. Loss is never silent.
+ * endpoint, so the kernel knows whether anything was lost, and through which openings. Loss is never
+ * silent: all who were there when it happened hear of it at their next sync, each once.
  */
-import type { Caller } from "../abi/char_device.ts";
-import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
+import type { Openings } from "../abi/ipc/opening.ts";
+import type { Caller } from "../abi/kernel_device.ts";
 import { Request } from "../abi/requests.ts";
-import { Mode } from "../abi/syscalls.ts";
 import type { Log } from "../log.ts";
-import { type Answer, type Letter, type ServerLink, UNANSWERED } from "../servers/link.ts";
+import type { ServerLink } from "../servers/link.ts";
 
 /** What `/proc/mounts` says of a volume. */
 export interface MountInfo {
@@ -20,42 +21,29 @@ export interface MountInfo {
   readOnly: boolean;
 }
 
-/** The requests that change nothing, and so can be asked again of a dead server's successor. */
-const REPEATABLE = new Set([
-  Request.READ,
-  Request.READDIR,
-  Request.STAT,
-  Request.SIZE,
-  Request.SPACE,
-  Request.RESOLVE,
-  Request.READLINK,
-  Request.SYNC,
-  Request.STOP,
-]);
-
-/** Whether a request can be sent again without harm. */
-export function isRepeatable({ type, b = 0 }: Letter): boolean {
-  return type === Request.OPEN ? !(b & (Mode.CREATE | Mode.TRUNCATE)) : REPEATABLE.has(type);
-}
-
 /** One row of the mount table. */
 export class Mount {
   readonly path: string;
-  /** Whether anything written to this volume has ever been lost. */
+  /** Its server's endpoint. */
+  readonly number: number;
+  /** Whether anything written to this volume has ever been lost with its server. */
   everLost = false;
-  /** The epochs that ended in a death rather than a sync. */
-  readonly #lostEpochs = new Set<number>();
-  #lossToReport = false;
+  /** How many losses each process or family has heard of, or came too late for. */
+  readonly #heard = new WeakMap<object, number>();
 
-  constructor(readonly info: MountInfo, readonly server: ServerLink, log: Log) {
+  constructor(readonly info: MountInfo, readonly server: ServerLink, openings: Openings, log: Log) {
+    const { endpoint } = server;
     this.path = info.path;
+    this.number = endpoint.number;
     server.onDeath = () => {
-      const { endpoint } = server;
-      if (!endpoint.get(Status.UNSYNCED)) return;
-      this.#lostEpochs.add(this.epoch);
-      endpoint.count(Status.SYNCS);
-      endpoint.set(Status.UNSYNCED, 0);
-      this.everLost = this.#lossToReport = true;
+      if (!endpoint.swap(Status.UNSYNCED, 0)) return;
+      const epoch = endpoint.count(Status.SYNCS) - 1;
+      for (const opening of openings) {
+        if (opening.server === this.number && opening.changedIn === epoch) opening.spoiled = 1;
+      }
+      endpoint.set(Status.LOSS, -Errno.EIO);
+      endpoint.count(Status.LOSSES);
+      this.everLost = true;
       log.add(`${this.path}: changes since the last sync may be lost`, true);
     };
   }
@@ -64,30 +52,18 @@ export class Mount {
     return this.info.readOnly || this.server.endpoint.get(Status.READ_ONLY) !== 0;
   }
 
-  /** The time between two syncs. Changes made in one epoch become safe, or are lost, together. */
-  get epoch(): number {
-    return this.server.endpoint.get(Status.SYNCS);
+  /** The failure behind a loss that one of `listeners` has not heard of, or 0. Now all have. */
+  tell(...listeners: object[]): number {
+    const losses = this.server.endpoint.get(Status.LOSSES);
+    const unaware = listeners.filter((listener) => (this.#heard.get(listener) ?? 0) !== losses);
+    for (const listener of unaware) this.#heard.set(listener, losses);
+    return unaware.length > 0 ? this.server.endpoint.get(Status.LOSS) : 0;
   }
 
-  lost(epoch: number): boolean {
-    return this.#lostEpochs.has(epoch);
-  }
-
-  /** Asks something that needs no open handle. */
-  async request(letter: Letter, caller: Caller): Promise<Answer> {
-    for (;;) {
-      const answer = await this.server.request(letter, caller);
-      if (answer.result !== UNANSWERED) return answer;
-      if (!isRepeatable(letter)) return { ...answer, result: -Errno.EIO };
-    }
-  }
-
-  /** Makes all changes safe. Fails, once, if any were lost since it was last asked. */
-  async sync(caller: Caller): Promise<number> {
+  /** Makes all changes safe. It also fails if nobody at all has heard of the last loss. */
+  async sync(listeners: object[], caller: Caller, type = Request.SYNC): Promise<number> {
     if (this.server.state === "dormant") return 0;
-    const { result } = await this.request({ type: Request.SYNC }, caller);
-    const lost = this.#lossToReport;
-    this.#lossToReport = false;
-    return lost ? -Errno.EIO : result;
+    const { result } = await this.server.request({ type }, caller);
+    return this.tell(this, ...listeners) || result;
   }
 }

@@ -4,13 +4,13 @@
  * A file's text is made when it is opened, so a reader sees one moment. In a table, runs of spaces
  * part the columns, and only the last column can hold a space.
  */
-import type { CharDevice } from "../abi/char_device.ts";
 import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
 import { FileKind } from "../abi/stat.ts";
-import { Mode, Whence } from "../abi/syscalls.ts";
+import type { Openings } from "../abi/ipc/opening.ts";
+import { Mode } from "../abi/syscalls.ts";
 import { encodeText, printable } from "../abi/text.ts";
-import type { Kernel } from "../kernel.ts";
+import type { Log } from "../log.ts";
 import type { Process } from "../process/process.ts";
 import type { ServerLink } from "../servers/link.ts";
 import type { Mount } from "./mount.ts";
@@ -20,39 +20,56 @@ type Row = (string | number)[];
 
 const LONGEST_COMMAND = 200;
 
+/** What the files tell of. */
+interface Parts {
+  processes: Map<number, Process>;
+  servers: ServerLink[];
+  mounts: Mount[];
+  openings: Openings;
+  log: Log;
+  version: string;
+  interruptCounts(): number[];
+}
+
 /** The files, by path. */
-export function procFiles(kernel: Kernel): Record<string, Leaf> {
-  const { processes, servers, tree, log, options } = kernel;
+export function procFiles(parts: Parts): Record<string, Leaf> {
+  const { processes, servers, mounts, log } = parts;
   return {
     "/proc/processes": table(
       "PID PPID GROUP STATE CALLS MESSAGES IRQS COMMAND",
       () =>
-        [...servers.all.map(serverAsProcess), ...processes.all.values().map(processRow)]
+        [...servers.map(serverAsProcess), ...processes.values().map(processRow)]
           .sort(([one], [other]) => Number(one) - Number(other)),
     ),
     "/proc/descriptors": table(
       "PID FD MODE PATH",
-      () =>
-        [...processes.all.values()].flatMap(({ pid, descriptors }) =>
-          [...descriptors].map(([fd, { mode, path }]) => [pid, fd, modeLetters(mode), path])
-        ),
+      () => [...processes.values()].flatMap((process) => descriptorRows(process, parts)),
     ),
     "/proc/servers": table(
       "PID NAME STATE RESTARTS REQUESTS IRQS",
-      () => servers.all.map(serverRow),
+      () => servers.map(serverRow),
     ),
-    "/proc/mounts": table("DEVICE TYPE MODE PATH", () => tree.mounts.map(mountRow)),
-    "/proc/interrupts": table("IRQ COUNT", () => [...options.interruptCounts().entries()]),
+    "/proc/mounts": table("DEVICE TYPE MODE PATH", () => mounts.map(mountRow)),
+    "/proc/interrupts": table("IRQ COUNT", () => [...parts.interruptCounts().entries()]),
     "/proc/log": textFile(() => String(log)),
     "/proc/uptime": textFile(() => `${(log.uptime / 1000).toFixed(3)}\n`),
-    "/proc/version": textFile(() => `${options.version}\n`),
+    "/proc/version": textFile(() => `${parts.version}\n`),
   };
 }
 
-function processRow({ pid, parent, group, state, call, calls, args }: Process): Row {
-  const shown = state === "running" && call ? "waiting" : state;
+function processRow({ pid, parent, group, state, slot, args }: Process): Row {
+  const shown = state === "running" && slot?.endpoint.bell.asleep ? "waiting" : state;
+  const calls = (slot?.endpoint.get(Status.CALLS) ?? 0) >>> 0;
   const command = args.join(" ").slice(0, LONGEST_COMMAND);
   return [pid, parent?.pid ?? 0, group, shown, calls, 0, 0, command];
+}
+
+function descriptorRows({ pid, slot }: Process, { openings, mounts }: Parts): Row[] {
+  return [...slot?.endpoint.descriptors ?? []].flatMap((key, fd) => {
+    const opening = openings.find(key);
+    const mount = mounts.find(({ number }) => number === opening?.server)?.path ?? "";
+    return opening ? [[pid, fd, modeLetters(opening.mode), mount + opening.path]] : [];
+  });
 }
 
 function serverAsProcess(server: ServerLink): Row {
@@ -96,29 +113,18 @@ function table(header: string, rows: () => Row[]): Leaf {
 }
 
 function textFile(text: () => string): Leaf {
+  const kind = FileKind.FILE;
   return {
-    kind: FileKind.FILE,
-    open: (path, mode) =>
-      mode & Mode.WRITE ? -Errno.EROFS : openText(path, mode, encodeText(text())),
-  };
-}
-
-function openText(path: string, mode: number, bytes: Uint8Array): CharDevice {
-  let cursor = 0;
-  return {
-    class: FileKind.FILE,
-    references: 0,
-    path,
-    mode,
-    read(into, _caller, position) {
-      const part = bytes.subarray(position ?? cursor).subarray(0, into.length);
-      into.set(part);
-      if (position === undefined) cursor += part.length;
-      return part.length;
-    },
-    seek(offset, whence) {
-      const base = whence === Whence.START ? 0 : whence === Whence.END ? bytes.length : cursor;
-      return base + offset < 0 ? -Errno.EINVAL : cursor = base + offset;
+    kind,
+    open(path, mode) {
+      if (mode & Mode.WRITE) return -Errno.EROFS;
+      const bytes = encodeText(text());
+      const read = (into: Uint8Array, _caller: unknown, position: number): number => {
+        const part = bytes.subarray(position, position + into.length);
+        into.set(part);
+        return part.length;
+      };
+      return { class: kind, path, mode, size: bytes.length, read };
     },
   };
 }

@@ -1,116 +1,103 @@
 /**
  * The top of the name space, which the kernel holds itself: `/`, `/mnt`, `/proc`, the devices and the
- * mount points. It is fixed at boot and has no links, so nothing in it can be made or removed.
+ * places where volumes begin. It is fixed at boot and has no links.
  */
-import type { Caller, CharDevice, Result } from "../abi/char_device.ts";
 import { Errno } from "../abi/errno.ts";
-import { Request } from "../abi/requests.ts";
-import { FileKind, makeStat, packEntries, StatRecord } from "../abi/stat.ts";
-import { Mount } from "./mount.ts";
+import type { Caller, KernelDevice, Result } from "../abi/kernel_device.ts";
+import { FileKind } from "../abi/stat.ts";
+import type { Place } from "../worker/protocol.ts";
+import type { Mount } from "./mount.ts";
 
 /** A device, or a file that the kernel makes up. */
 export interface Leaf {
   kind: FileKind;
-  open(
+  /** Gives a device for the kernel to serve, the key of a driver's opening, or a failure. */
+  open?(
     path: string,
     mode: number,
     caller: Caller,
-  ): CharDevice | number | Promise<CharDevice | number>;
+    opener: { terminal: number },
+  ): KernelDevice | Result;
   size?(caller: Caller): Result;
+  /** In place of `open`: which of the opener's own descriptors it stands for. */
+  descriptor?: number;
 }
 
-type Folder = Map<string, TreeNode>;
-
-/** One name of the tree. */
-export class TreeNode {
-  constructor(
-    readonly path: string,
-    readonly inode: number,
-    readonly content: Folder | Leaf | Mount,
-    readonly parent?: TreeNode,
-  ) {}
-
-  get kind(): FileKind {
-    const { content } = this;
-    return content instanceof Map || content instanceof Mount ? FileKind.DIRECTORY : content.kind;
-  }
-
-  /** Answers a request about the node as a whole, as a file server would. */
-  async query(request: Request, value: number, data: Uint8Array, caller: Caller): Promise<number> {
-    const { content, kind, inode } = this;
-    if (request === Request.STAT) {
-      const size = "open" in content && !(content instanceof Mount) && await content.size?.(caller);
-      const mode = kind === FileKind.DIRECTORY ? 0o555 : kind === FileKind.FILE ? 0o444 : 0o666;
-      const stat = makeStat({ kind, inode, mode, size: Math.max(size || 0, 0), ...BOOT_TIMES });
-      Object.assign(StatRecord.at(data), stat);
-      return 0;
-    }
-    if (request !== Request.READDIR || !(content instanceof Map)) {
-      return queryNothing(request, kind);
-    }
-    const entries = [...content].map(([name, { inode, kind }], index) => (
-      { name, inode, kind, next: index + 1 }
-    ));
-    return packEntries(entries.slice(value), data);
-  }
+/** One name of the tree. It is a leaf, a folder with children, or else where a volume begins. */
+export interface TreeNode {
+  path: string;
+  inode: number;
+  kind: FileKind;
+  leaf?: Leaf | undefined;
+  children?: Map<string, TreeNode> | undefined;
+  parent?: TreeNode;
 }
 
-const BOOTED = BigInt(Date.now()) * 1_000_000n;
-const BOOT_TIMES = { accessed: BOOTED, modified: BOOTED, changed: BOOTED };
-
-/** The answer to such a request from something that is on no volume. */
-export function queryNothing(request: Request, kind: FileKind): number {
-  if (request === Request.SPACE || request === Request.SYNC) return 0;
-  if (request === Request.EXTENDED_NAMES) return 0;
-  if (request === Request.READDIR) return -Errno.ENOTDIR;
-  if (request === Request.SET_ATTRIBUTES) return -Errno.EPERM;
-  return kind === FileKind.DIRECTORY ? -Errno.EISDIR : -Errno.EINVAL;
-}
-
-/** Where a path leads: to a node, into a volume, or to a name that a folder of the tree lacks. */
-export type Place = { node: TreeNode } | { mount: Mount; rest: string } | { missing: string };
+/** The folders of the root volume that are also found where Unix has them. */
+const SHORTCUTS = ["/tmp", "/bin", "/usr/bin", "/etc", "/home"];
+const ROOT_VOLUME = "/disk";
+const DESCRIPTORS = "/dev/fd";
 
 /** The tree. */
 export class Tree {
   readonly mounts: Mount[] = [];
-  readonly #root = new TreeNode("/", 1, new Map());
+  /** What each process is told, so that it can send to a volume's server without asking. */
+  readonly places: Place[] = [];
+  readonly #root: TreeNode = { path: "/", inode: 1, kind: FileKind.DIRECTORY, children: new Map() };
   #lastInode = 1;
 
-  /** Adds a name, and any folders above it. With no content, it is a folder itself. */
-  add(path: string, content: Leaf | Mount | Folder = new Map()): void {
-    const names = path.split("/").slice(1);
-    let node = this.#root;
-    names.forEach((name, depth) => {
-      const folder = node.content;
-      const last = depth === names.length - 1;
-      if (!(folder instanceof Map) || last && folder.has(name)) {
-        throw new Error(`Cannot add ${path}: the name is taken`);
-      }
-      const here = `/${names.slice(0, depth + 1).join("/")}`;
-      node = folder.get(name) ??
-        new TreeNode(here, ++this.#lastInode, last ? content : new Map(), node);
-      folder.set(name, node);
-    });
-    if (content instanceof Mount) this.mounts.push(content);
+  constructor() {
+    for (const path of ["/mnt", DESCRIPTORS]) this.add(path).children = new Map();
   }
 
-  /** Walks an absolute path as far as the tree goes. */
-  locate(path: string): Place | number {
+  /** Adds a name, and any folders above it. */
+  add(path: string, leaf?: Leaf): TreeNode {
+    const slash = path.lastIndexOf("/");
+    const above = path.slice(0, slash);
+    const parent = this.locate(above) ?? Object.assign(this.add(above), { children: new Map() });
+    if (typeof parent !== "object" || !parent.children || this.locate(path) !== undefined) {
+      throw new Error(`Cannot add ${path}: the name is taken`);
+    }
+    const kind = leaf?.kind ?? FileKind.DIRECTORY;
+    const node = { path, inode: ++this.#lastInode, kind, leaf, parent };
+    parent.children.set(path.slice(slash + 1), node);
+    return node;
+  }
+
+  mount(mount: Mount): void {
+    this.mounts.push(mount);
+    for (const path of [mount.path, ...mount.path === ROOT_VOLUME ? SHORTCUTS : []]) {
+      const folder = path === mount.path ? "" : path.slice(path.lastIndexOf("/"));
+      this.add(path);
+      this.places.push({ path, server: mount.number, mount: mount.path, folder });
+    }
+  }
+
+  /**
+   * Walks an absolute path, and gives its node, a failure, or `undefined` if only its last name is
+   * missing. A path that leads onto a volume is given back, spelt so that it starts with that place.
+   */
+  locate(path: string): TreeNode | string | number | undefined {
     const names = path.split("/");
     let node = this.#root;
     for (const [index, name] of names.entries()) {
-      const { content } = node;
-      if (node.kind !== FileKind.DIRECTORY) return -Errno.ENOTDIR;
-      if (name === "..") node = node.parent ?? node;
-      else if (name === "" || name === ".") continue;
-      else if (content instanceof Mount) {
-        return { mount: content, rest: `/${names.slice(index).join("/")}` };
-      } else {
-        const child = (content as Folder).get(name);
-        if (!child) return names.slice(index + 1).some(Boolean) ? -Errno.ENOENT : { missing: name };
-        node = child;
-      }
+      if (!node.children) return -Errno.ENOTDIR;
+      if (name === "" || name === ".") continue;
+      const next = name === ".."
+        ? node.parent ?? node
+        : node.children.get(name) ?? numbered(node, name);
+      const rest = names.slice(index + 1);
+      if (!next) return rest.some(Boolean) ? -Errno.ENOENT : undefined;
+      if (!next.leaf && !next.children) return [next.path, ...rest].join("/");
+      node = next;
     }
-    return node.content instanceof Mount ? { mount: node.content, rest: "/" } : { node };
+    return node;
   }
+}
+
+/** `/dev/fd` lists nothing, but has every number. */
+function numbered({ path, inode }: TreeNode, name: string): TreeNode | undefined {
+  if (path !== DESCRIPTORS || !/^\d+$/.test(name)) return undefined;
+  const kind = FileKind.CHAR_DEVICE;
+  return { path: `${path}/${name}`, inode, kind, leaf: { kind, descriptor: Number(name) } };
 }

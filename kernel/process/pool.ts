@@ -9,8 +9,8 @@ import type { Channel } from "../abi/ipc/channel.ts";
 import { MAX_PROCESSES, MAX_PROGRAM } from "../abi/limits.ts";
 import { FIRST_PROCESS } from "../abi/ipc/memory.ts";
 import { Recent } from "../worker/recent.ts";
-import type { Process } from "./process.ts";
-import { Slot, type SlotEvents } from "./slot.ts";
+import type { Place } from "../worker/protocol.ts";
+import { Slot, type SlotEvents, type Tenant } from "./slot.ts";
 
 /** Enough for a pipeline of three. */
 const SPARES = 3;
@@ -24,8 +24,10 @@ export class Pool {
   readonly slots = new Map<number, Slot>();
   /** Whether to start spares. They save a person at a prompt a wait, and only cost a script memory. */
   startsSpares = false;
+  /** See `WorkerSetup`. It must be set before the first worker starts. */
+  exercises: string | undefined;
   readonly #free: Slot[] = [];
-  readonly #waiting = new Map<Process, (slot: Slot) => void>();
+  readonly #waiting = new Map<Tenant, (slot: Slot) => void>();
   /** Kept here, because a worker that has run a large module is not kept. */
   readonly #modules = new Recent<WebAssembly.Module>(MAX_PROGRAM);
   readonly #channel: Channel;
@@ -33,10 +35,14 @@ export class Pool {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #closed = false;
 
-  constructor(channel: Channel, crashed: SlotEvents["crashed"]) {
+  constructor(
+    channel: Channel,
+    private readonly places: Place[],
+    events: Pick<SlotEvents, "died" | "stuck">,
+  ) {
     this.#channel = channel;
     this.#events = {
-      crashed,
+      ...events,
       compiled: ({ module, key, size }) => this.#modules.get(key, size, () => module),
       free: (slot) => {
         this.#free.push(slot);
@@ -52,22 +58,23 @@ export class Pool {
   }
 
   /** Calls `start` as soon as a slot is free. */
-  request(process: Process, start: (slot: Slot) => void): void {
+  request(process: Tenant, start: (slot: Slot) => void): void {
     this.#waiting.set(process, start);
     this.#match();
   }
 
   /** Forgets a process that ended before it had a slot. */
-  withdraw(process: Process): void {
+  withdraw(process: Tenant): void {
     this.#waiting.delete(process);
   }
 
   /** Starts workers until `count` are free or about to be. */
   prepare(count: number): void {
+    const setup = { places: this.places, exercises: this.exercises };
     let coming = this.#coming;
     for (let number = FIRST_PROCESS; coming < count && this.slots.size < MAX_PROCESSES; number++) {
       if (this.slots.has(number)) continue;
-      this.slots.set(number, new Slot(this.#channel, number, this.#events));
+      this.slots.set(number, new Slot(this.#channel, number, setup, this.#events));
       coming++;
     }
   }
@@ -76,6 +83,7 @@ export class Pool {
     this.#closed = true;
     clearTimeout(this.#timer);
     await Promise.all([...this.slots.values()].map((slot) => slot.terminate()));
+    for (const slot of this.slots.values()) if (slot.started) slot.abandon();
   }
 
   #match(): void {

@@ -1,12 +1,16 @@
 /** One process, as the kernel knows it. */
-import type { Caller, CharDevice } from "../abi/char_device.ts";
-import { Descriptors } from "../files/descriptors.ts";
+import type { Message } from "../abi/ipc/message.ts";
+import type { Opening } from "../abi/ipc/opening.ts";
+import type { Caller, KernelDevice } from "../abi/kernel_device.ts";
 import { WaitQueue } from "../wait_queue.ts";
 import type { Slot } from "./slot.ts";
 
+export const INIT_PID = 1;
+const USUAL_UMASK = 0o022;
+
 /** Where a process's system calls are reported, for `strace`. */
 export interface TraceSink {
-  device: CharDevice;
+  sink: Opening;
   deep: boolean;
 }
 
@@ -16,12 +20,12 @@ export interface Launch {
   args: string[];
   environment: string[];
   /** What its descriptors stand for. */
-  devices: (CharDevice | undefined)[];
+  devices: (Opening | KernelDevice | undefined)[];
   parent?: Process;
   newGroup?: boolean;
   trace?: TraceSink | undefined;
-  /** The program's file. Only `init` is given one: all others load theirs from `path`. */
-  file?: Uint8Array;
+  /** The program's file, if it is not to be loaded from `path`. `init` comes so. */
+  file?: Uint8Array | undefined;
 }
 
 /**
@@ -39,52 +43,51 @@ export class Family {
 export class Process {
   state: ProcessState = "loading";
   status = 0;
+  /** Whether the machine stopped under it, and not because its own family asked. */
+  cutOff = false;
   readonly args: string[];
   /** Nobody, for an orphan and for a process that the host started. */
   parent: Process | undefined;
   readonly children = new Set<Process>();
   /** Woken when a child becomes a zombie. */
   readonly childEnded = new WaitQueue();
+  readonly family: Family;
   group: number;
   /** Whether its children may take the reserved places: true of `init` and of shells. */
   privileged: boolean;
-  readonly descriptors = new Descriptors();
-  refusesLinks = false;
-  umask: number;
-  readonly family: Family;
-  /** Whether the machine stopped under it, and not because its own family asked. */
-  cutOff = false;
-  readonly trace: TraceSink | undefined;
 
-  /** Masks of the signals that it catches, and of those that have come and not been taken. */
+  /** The kernel's openings that it holds. Its descriptors are in its trap. */
+  readonly held = new Set<Opening>();
+  /** The key of the opening that `/dev/tty` leads to, or 0. */
+  terminal: number;
+  umask: number;
+  readonly trace: TraceSink | undefined;
+  /** Masks of the signals that it catches, and that it ignores. */
   catching = 0;
-  caught = 0;
   ignored: number;
 
   /** The worker that runs it, from when one is free. */
   slot: Slot | undefined;
-  /** The system call that it is waiting in. */
-  call: { caller: Caller; done: Promise<void> } | undefined;
-  calls = 0;
+  /** Its calls that the kernel has begun and not yet answered. */
+  readonly calls = new Map<Message, { caller: Caller; done: Promise<void> }>();
 
   /** Settles with 0 once its program has loaded, or with the reason why it cannot. */
   readonly loaded = Promise.withResolvers<number>();
   /** Settles with its status once it is a zombie. */
   readonly ended = Promise.withResolvers<number>();
 
-  constructor(readonly pid: number, { args, devices, parent, newGroup, trace }: Launch) {
+  constructor(readonly pid: number, { args, parent, newGroup, trace }: Launch) {
     this.args = args;
     this.parent = parent;
+    this.family = parent && parent.pid !== INIT_PID ? parent.family : new Family();
     this.group = parent && !newGroup ? parent.group : pid;
     this.privileged = !parent;
+    this.terminal = parent?.terminal ?? 0;
+    this.umask = parent?.umask ?? USUAL_UMASK;
     this.trace = trace;
-    this.umask = parent?.umask ?? 0o022;
     this.ignored = parent?.ignored ?? 0;
-    this.family = parent && parent.pid !== 1 ? parent.family : new Family();
-    this.family.members.add(this);
     parent?.children.add(this);
-    devices.forEach((device, fd) => device && this.descriptors.install(device, fd));
-    if (trace) trace.device.references++;
+    this.family.members.add(this);
   }
 
   get alive(): boolean {

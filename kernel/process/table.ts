@@ -5,28 +5,32 @@
  * once. Its blocked call is cancelled and answered before its window goes to anybody else, and its
  * descriptors are closed before its parent hears.
  */
-import { Caller, type Result } from "../abi/char_device.ts";
 import { Errno } from "../abi/errno.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
+import { Opening } from "../abi/ipc/opening.ts";
+import type { Caller, Result } from "../abi/kernel_device.ts";
 import { MAX_PROCESSES, MAX_ZOMBIES, RESERVED_PROCESSES } from "../abi/limits.ts";
 import { Signal, SIGNALLED } from "../abi/syscalls.ts";
-import { release } from "../files/descriptors.ts";
+import type { Holdings } from "../files/holdings.ts";
+import type { Mount } from "../files/mount.ts";
 import type { Pool } from "./pool.ts";
-import { type Family, type Launch, Process } from "./process.ts";
-
-export const INIT_PID = 1;
+import { type Family, INIT_PID, type Launch, Process } from "./process.ts";
 
 /** All processes. */
 export class ProcessTable {
   readonly all = new Map<number, Process>();
-  readonly #pool: Pool;
+  /** Programs that a course puts in the place of those at these paths. */
+  readonly programs = new Map<string, Uint8Array>();
   #lastPid = INIT_PID;
   /** Those that are not yet zombies. */
   #count = 0;
   #closed = false;
 
-  constructor(pool: Pool) {
-    this.#pool = pool;
-  }
+  constructor(
+    private readonly pool: Pool,
+    private readonly holdings: Holdings,
+    private readonly mounts: Mount[],
+  ) {}
 
   /** Servers take their ids from here too. An id is never used twice. */
   newPid(): number {
@@ -35,15 +39,28 @@ export class ProcessTable {
 
   /** Starts a process, and gives it once its program has loaded. */
   async spawn(launch: Launch): Promise<Process | number> {
-    const { parent } = launch;
+    const { parent, path, args, environment } = launch;
     const limit = MAX_PROCESSES - (parent?.privileged === false ? RESERVED_PROCESSES : 0);
     if (this.#closed || this.#count >= limit) return -Errno.EAGAIN;
     if (parent && parent.children.size >= MAX_ZOMBIES) return -Errno.EAGAIN;
 
-    const process = new Process(launch.file ? INIT_PID : this.newPid(), launch);
+    const process = new Process(launch.file && !parent ? INIT_PID : this.newPid(), launch);
     this.all.set(process.pid, process);
     this.#count++;
-    this.#pool.request(process, (slot) => slot.run(process, launch));
+    // What was lost before it began is no news to it.
+    for (const mount of this.mounts) {
+      mount.tell(process, ...process.family.members.size === 1 ? [process.family] : []);
+    }
+    const grant = (opening: Opening): number => this.holdings.grant(process, opening);
+    const keys = launch.devices.map((it) =>
+      it ? grant(it instanceof Opening ? it : this.holdings.adopt(it)) : 0
+    );
+    const trace = launch.trace && { key: grant(launch.trace.sink), deep: launch.trace.deep };
+    const file = this.programs.get(path) ?? launch.file;
+    this.pool.request(process, (slot) => {
+      process.slot = slot;
+      slot.run(process, { path, args, environment, file, keys, trace, umask: process.umask });
+    });
     const result = await process.loaded.promise;
     if (result === 0) return process;
     // Nobody ever learns its pid, so it must leave no zombie.
@@ -58,16 +75,14 @@ export class ProcessTable {
     process.status = status;
     // One that is killed while it loads has still been started.
     process.loaded.resolve(0);
-    if (process.slot) process.slot.evict();
-    else this.#pool.withdraw(process);
-    process.call?.caller.cancel();
+    this.pool.withdraw(process);
     this.#windUp(process);
   }
 
   signal(process: Process, signal: number): void {
     if (process.catching & 1 << signal) {
-      process.caught |= 1 << signal;
-      process.call?.caller.cancel();
+      process.slot?.endpoint.mark(Status.CAUGHT, 1 << signal);
+      process.slot?.endpoint.bell.ring();
     } else if (!((process.ignored | 1 << Signal.CHILD | 1) & 1 << signal)) {
       this.end(process, SIGNALLED + signal);
     }
@@ -120,10 +135,11 @@ export class ProcessTable {
   }
 
   async #windUp(process: Process): Promise<void> {
-    await process.call?.done;
-    const caller = new Caller();
-    await process.descriptors.closeAll(caller);
-    if (process.trace) await release(process.trace.device, caller);
+    const evicted = process.slot?.evict();
+    for (const { caller } of process.calls.values()) caller.cancel();
+    await evicted;
+    for (const { done } of process.calls.values()) await done;
+    await this.holdings.releaseAll(process);
     process.slot?.vacate();
     process.slot = undefined;
     process.state = "zombie";

@@ -1,17 +1,14 @@
 /**
  * The kernel's link to one driver or file server: starting it, asking it, and replacing it.
  *
- * A server starts when it is first needed. One that throws, is killed or hangs is cut off, and a new
- * one takes over its endpoint. A driver's requests are simply still there for the new one. A file
- * server's may be half done, so they come back `UNANSWERED` and the sender decides.
+ * A server starts when it first has mail. One that throws, is killed or hangs is cut off, and a new
+ * one takes over its endpoint, where the requests that were not answered are still waiting.
  */
-import type { Caller } from "../abi/char_device.ts";
 import { type Endpoint, Status } from "../abi/ipc/endpoint.ts";
-import { Errno } from "../abi/errno.ts";
-import type { Request } from "../abi/requests.ts";
+import type { Caller } from "../abi/kernel_device.ts";
 import type { ServerFault, ServerReport, ServerStart } from "../abi/server.ts";
 import type { Log } from "../log.ts";
-import type { Outbox } from "./outbox.ts";
+import type { Answer, Letter, Outbox } from "./outbox.ts";
 
 /** What a server is. */
 export interface ServerSpec {
@@ -26,31 +23,6 @@ export interface ServerSpec {
   needs?: ServerLink;
 }
 
-/** A request, before it is put into a message. `data` must lie in the RAM. */
-export interface Letter {
-  type: Request;
-  a?: number;
-  b?: number;
-  c?: number;
-  text?: string;
-  data?: Uint8Array;
-}
-
-/** What came back. */
-export interface Answer {
-  result: number;
-  extra: number;
-  text: string;
-}
-
-/** The result of a request whose file server died. It may or may not have been done. */
-export const UNANSWERED = -1001;
-
-/** The answer that the kernel gives in a server's place. */
-export function failed(errno: Errno): Answer {
-  return { result: -errno, extra: 0, text: "" };
-}
-
 /** A server that dies this many times in a row, and answers nothing between, is given up on. */
 const MAX_FRUITLESS_DEATHS = 5;
 /** How long a server has to notice that it was told to stop. One in a pure loop never does. */
@@ -60,9 +32,11 @@ const STOP_GRACE_MS = 500;
 export class ServerLink {
   state: "dormant" | "running" | "abandoned" | "off" = "dormant";
   restarts = 0;
+  /** Settles, with the reason, if the server is given up on. */
+  readonly abandoned = Promise.withResolvers<string>();
   /** Set from a server's death until its successor has been started. */
   restarting: Promise<void> | undefined;
-  /** Runs once the dead server can do no more, and before its requests are given back. */
+  /** Runs once the dead server can do no more, and before its successor starts. */
   onDeath: (() => void) | undefined;
   /** The heartbeat when this incarnation was started. While it is unchanged, it is still loading. */
   heartbeatAtStart = 0;
@@ -71,6 +45,8 @@ export class ServerLink {
   readonly #log: Log;
   #worker: Worker | undefined;
   #ended: Promise<void> = Promise.resolve();
+  /** The user is told of each fault in its code, but not again and again. */
+  #lastBug = "";
   #fruitlessDeaths = 0;
   #answersAtStart = 0;
 
@@ -89,14 +65,12 @@ export class ServerLink {
   start(): void {
     if (this.state !== "dormant") return;
     this.state = "running";
+    this.endpoint.count(Status.GENERATION);
     this.spec.needs?.start();
     this.#spawn();
   }
 
   request(letter: Letter, caller: Caller): Promise<Answer> {
-    this.start();
-    if (this.restarting) return this.restarting.then(() => this.request(letter, caller));
-    if (this.state !== "running") return Promise.resolve(failed(Errno.EIO));
     return this.#outbox.send(this.endpoint.number, letter, caller);
   }
 
@@ -115,7 +89,7 @@ export class ServerLink {
     this.state = "off";
     this.endpoint.set(Status.ABANDONED, 1);
     await (this.restarting ?? this.#cutOff());
-    this.#outbox.recall(this.endpoint.number, -Errno.EIO);
+    this.#outbox.abandon();
   }
 
   #spawn(): void {
@@ -123,17 +97,22 @@ export class ServerLink {
     const { endpoint } = this;
     const worker = new Worker(entry, { type: "module", name, deno: { permissions } });
     const ended = Promise.withResolvers<void>();
-    const onEnd = (reason: string): void => {
+    const onEnd = (error: string, bug: boolean): void => {
       ended.resolve();
-      if (this.#worker === worker) this.restart(reason, true);
+      if (this.#worker !== worker) return;
+      if (bug && error !== this.#lastBug) this.#log.add(`${name}: ${this.#lastBug = error}`, true);
+      this.restart(`crashed (${error})`, true);
     };
     worker.onmessage = ({ data }: MessageEvent<ServerReport>) => {
-      if ("ended" in data) onEnd(`crashed (${data.ended})`);
+      if ("ended" in data) onEnd(data.ended, data.bug);
       else this.#log.add(`${name}: ${data.log}`, data.forUser);
     };
     worker.onerror = (event) => {
       event.preventDefault();
-      onEnd(`crashed (${event.message})`);
+      onEnd(
+        event.filename ? `${event.message}, at ${event.filename}:${event.lineno}` : event.message,
+        true,
+      );
     };
     this.#worker = worker;
     this.#ended = ended.promise;
@@ -167,7 +146,7 @@ export class ServerLink {
   }
 
   #succeed(reason: string, ownFault: boolean): void {
-    const { name, kind } = this.spec;
+    const { name } = this.spec;
     const { endpoint } = this;
     this.onDeath?.();
     if (endpoint.get(Status.ANSWERS) !== this.#answersAtStart) this.#fruitlessDeaths = 0;
@@ -176,12 +155,12 @@ export class ServerLink {
       this.state = "abandoned";
       endpoint.set(Status.ABANDONED, 1);
       this.#log.add(`${name}: ${reason}; giving up, as it keeps dying without answering`, true);
-      this.#outbox.recall(endpoint.number, -Errno.EIO);
+      this.abandoned.resolve(`${name}: ${reason}`);
+      this.#outbox.abandon();
       return;
     }
     this.#log.add(`${name}: ${reason}; restart ${++this.restarts}`);
-    if (kind === "files") this.#outbox.recall(endpoint.number, UNANSWERED);
-    else this.#outbox.redeliver(endpoint.number);
+    this.#outbox.redeliver(endpoint.number);
     this.#spawn();
   }
 }

@@ -1,74 +1,72 @@
 /**
- * The kernel's requests to servers, from sending to answer.
+ * The kernel's own requests to servers, from sending to answer.
  *
- * Each takes one of the kernel's messages until it is answered or its server is dead. Cancelling only
- * asks the server to hurry, because until it answers it may still be using the caller's window.
+ * Each takes one of the kernel's messages until it is answered, or its server is given up on.
+ * Cancelling only asks the server to hurry.
  */
+import { Errno } from "../abi/errno.ts";
 import type { Channel } from "../abi/ipc/channel.ts";
-import type { Caller } from "../abi/char_device.ts";
-import { ENDPOINTS, FIRST_PROCESS, FIRST_SERVER, MESSAGES } from "../abi/ipc/memory.ts";
-import { type Message, MessageState } from "../abi/ipc/message.ts";
-import type { Answer, Letter } from "./link.ts";
+import { FIRST_KERNEL_MESSAGE, MESSAGES } from "../abi/ipc/memory.ts";
+import { type Message, NOBODY } from "../abi/ipc/message.ts";
+import type { Caller } from "../abi/kernel_device.ts";
+import type { Request } from "../abi/requests.ts";
 
-interface Pending {
-  to: number;
-  caller: Caller;
-  resolve(answer: Answer): void;
+/** A request, before it is put into a message. */
+export interface Letter {
+  type: Request;
+  a?: number;
+  b?: number;
+  c?: number;
+  text?: string;
+}
+
+/** What came back. */
+export interface Answer {
+  result: number;
+  text: string;
 }
 
 /** The requests that are out. */
 export class Outbox {
-  readonly #free: number[] = [];
-  readonly #pending = new Map<Message, Pending>();
+  readonly #pending = new Map<Message, (answer: Answer) => void>();
 
-  constructor(readonly channel: Channel) {
-    for (let number = MESSAGES - 1; number >= ENDPOINTS; number--) this.#free.push(number);
-  }
+  constructor(readonly channel: Channel) {}
 
-  send(to: number, letter: Letter, caller: Caller): Promise<Answer> {
-    const number = this.#free.pop();
-    // The limits on processes, terminals and polls add up to fewer than there are.
-    if (number === undefined) throw new Error("Cannot send a request: every message is in use");
+  async send(to: number, { type, a, b, c, text }: Letter, caller: Caller): Promise<Answer> {
+    let number = FIRST_KERNEL_MESSAGE;
+    // The limits on processes, terminals and servers add up to fewer than there are.
+    while (this.#pending.has(this.channel.message(number))) number++;
+    if (number === MESSAGES) throw new Error("Cannot send a request: every message is in use");
     const message = this.channel.message(number);
-    message.prepare(letter.type, letter.a, letter.b, letter.c);
-    if (letter.text) message.text = letter.text;
-    if (letter.data) message.data = letter.data;
-    if (caller.cancelled) message.cancelled = true;
+    message.prepare(type, a, b, c);
+    message.text = text ?? "";
+    message.cancelled = caller.cancelled;
     message.cause = caller.cause;
-    caller.onCancel = () => {
-      message.cancelled = true;
-      this.channel.endpoint(to).deliver(number);
-    };
+    const { promise, resolve } = Promise.withResolvers<Answer>();
+    caller.onCancel = () => this.channel.cancel(message);
+    this.#pending.set(message, (answer) => (caller.onCancel = undefined, resolve(answer)));
     this.channel.send(message, to);
-    return new Promise((resolve) => this.#pending.set(message, { to, caller, resolve }));
+    this.receive(message);
+    return await promise;
   }
 
-  /** Takes a message that a server has handed back. */
+  /** Takes a message back, if it has been answered or never will be. */
   receive(message: Message): void {
-    if (message.state === MessageState.ANSWERED) this.#finish(message, message.result);
-  }
-
-  /** Answers, in its place, everything that a dead server was asked. */
-  recall(to: number, result: number): void {
-    for (const [message, pending] of this.#pending) {
-      if (pending.to === to) this.#finish(message, result);
-    }
-  }
-
-  /** Tells a new driver of every request that its predecessor left: ours, and file servers'. */
-  redeliver(to: number): void {
-    const endpoint = this.channel.endpoint(to);
-    for (const message of this.#pending.keys()) endpoint.deliver(message.number);
-    for (let number = FIRST_SERVER; number < FIRST_PROCESS; number++) endpoint.deliver(number);
-  }
-
-  #finish(message: Message, result: number): void {
-    const pending = this.#pending.get(message);
-    if (!pending) return;
+    if (this.channel.awaits(message)) return;
+    const result = message.holder === NOBODY ? message.result : -Errno.EIO;
+    this.#pending.get(message)?.({ result, text: message.text });
     this.#pending.delete(message);
-    pending.caller.onCancel = undefined;
-    pending.resolve({ result, extra: message.extra, text: message.text });
-    message.state = MessageState.IDLE;
-    this.#free.push(message.number);
+  }
+
+  /** Tells all who wait for a server that it has been given up on. */
+  abandon(): void {
+    for (const message of this.#pending.keys()) this.receive(message);
+    this.channel.wakeAll();
+  }
+
+  /** Tells a new server of every request that its predecessor left, and has pollers ask it again. */
+  redeliver(to: number): void {
+    for (let number = 0; number < MESSAGES; number++) this.channel.endpoint(to).deliver(number);
+    this.channel.wakeAll();
   }
 }

@@ -4,7 +4,7 @@
  * A healthy server is either asleep with nothing to do, or counting up its heartbeat. The watchdog
  * counts its own ticks rather than the time, so a host that was suspended makes nobody look stuck.
  */
-import { Caller } from "../abi/char_device.ts";
+import { Caller } from "../abi/kernel_device.ts";
 import { Status } from "../abi/ipc/endpoint.ts";
 import { MAX_SERVERS } from "../abi/limits.ts";
 import { FIRST_SERVER } from "../abi/ipc/memory.ts";
@@ -38,6 +38,13 @@ export class Supervisor {
     const server = new ServerLink(spec, pid, endpoint, this.#outbox, this.#log);
     this.all.push(server);
     return server;
+  }
+
+  /** Starts the servers that have never run and now have mail. */
+  startWanted(): void {
+    for (const server of this.all) {
+      if (server.state === "dormant" && server.endpoint.hasMail) server.start();
+    }
   }
 
   /** Has each running driver finish its work. Returns whether all could. */

@@ -9,7 +9,7 @@ import { MAX_PROGRAM } from "../abi/limits.ts";
 import { decodeProgram, HEADER_SIZE, PayloadKind, refuseHeader } from "../abi/pso.ts";
 import { FileKind, StatRecord } from "../abi/stat.ts";
 import { AT_CURSOR, BY_PATH, Mode, Syscall } from "../abi/syscalls.ts";
-import type { Trap } from "./trap.ts";
+import type { Trap } from "../trap/trap.ts";
 
 /** The JavaScript program that runs every WebAssembly one. */
 const INTERPRETER = "/disk/lib/wasi.pso";

@@ -12,10 +12,11 @@ import { MAX_MEMORY } from "../abi/limits.ts";
 import { Memory } from "../abi/ipc/memory.ts";
 import { AT_CURSOR, Signal, SIGNALLED, Syscall } from "../abi/syscalls.ts";
 import { encodeText, printable } from "../abi/text.ts";
+import { exercises } from "../trap/descriptor_calls.ts";
+import { Trap } from "../trap/trap.ts";
 import { load } from "./loader.ts";
 import { locks, type ProcessStart, type WorkerReport, type WorkerSetup } from "./protocol.ts";
 import { Realm } from "./realm.ts";
-import { Trap } from "./trap.ts";
 
 const STANDARD_ERROR = 2;
 const LONGEST_REPORT = 16 * 1024;
@@ -25,7 +26,7 @@ const SPENT_AT = 128 * 1024 * 1024;
 
 const setup = workerData as WorkerSetup;
 const channel = new Channel(new Memory(setup.memory), setup.endpoint);
-const trap = new Trap(channel);
+const trap = new Trap(channel, setup.places);
 /** A message to ourselves gives the event loop a turn, in which it reports rejected promises. */
 const nextTurn = new MessageChannel();
 
@@ -37,7 +38,7 @@ let uncaught: unknown[] = [];
 let aborted = false;
 
 function begin(start: ProcessStart): void {
-  trap.generation = start.generation;
+  trap.begin(start);
   name = start.args[0] ?? start.path;
   const run = prepare(start);
   trap.call(Syscall.LOADED, typeof run === "number" ? run : 0);
@@ -105,9 +106,10 @@ globalThis.addEventListener("unhandledrejection", (event) => {
   event.preventDefault();
   uncaught.push(event.reason);
 });
+if (setup.exercises) Object.assign(exercises, await import(setup.exercises));
 nextTurn.port2.onmessage = finish;
 parentPort!.on("message", begin);
-locks.request(setup.lock, () => {
+locks.request(setup.lock, {}, () => {
   report("free");
   return new Promise(() => {});
 });

@@ -1,11 +1,24 @@
 /** What passes, outside the system call channel, between the kernel and a worker that hosts processes. */
 
+/** A path at which a volume begins. */
+export interface Place {
+  path: string;
+  /** The endpoint of the volume's server. */
+  server: number;
+  /** Where the volume is mounted, and which of its folders `path` leads to: none for its root. */
+  mount: string;
+  folder: string;
+}
+
 /** Given once, when the worker starts. */
 export interface WorkerSetup {
   memory: SharedArrayBuffer;
   endpoint: number;
   /** The name of the Web Lock that it holds for life. */
   lock: string;
+  places: Place[];
+  /** The URL of a module whose exports replace those of `exercises` in the trap. */
+  exercises: string | undefined;
 }
 
 /** Given for each process. */
@@ -14,6 +27,11 @@ export interface ProcessStart {
   args: string[];
   environment: string[];
   file: Uint8Array | undefined;
+  /** The opening that each descriptor stands for, or 0. */
+  keys: number[];
+  /** The opening that its calls are reported to, and whether with all that they cause. */
+  trace: { key: number; deep: boolean } | undefined;
+  umask: number;
   /** The process has ended once its endpoint's generation is no longer this. */
   generation: number;
 }
@@ -29,5 +47,10 @@ export interface Compiled {
 export type WorkerReport = "free" | "spent" | Compiled;
 
 /** The host's Web Locks, which Deno has but does not declare. */
-export const locks: { request(name: string, whileHeld: () => unknown): Promise<unknown> } = Reflect
-  .get(navigator, "locks");
+export const locks: {
+  request(
+    name: string,
+    options: { signal?: AbortSignal },
+    whileHeld: () => unknown,
+  ): Promise<unknown>;
+} = Reflect.get(navigator, "locks");

@@ -13,8 +13,9 @@ import type { Compiled, ProcessStart } from "./protocol.ts";
 import { capBuffers, hasRoomFor } from "./realm_memory.ts";
 import { type Frame, type Outcome, type RealmEntry, setUpRealm } from "./realm_setup.ts";
 import { Recent } from "./recent.ts";
-import { lengthOf, type Trap } from "./trap.ts";
+import { type Trap, viewOf } from "../trap/trap.ts";
 
+const KERNEL_FOLDER = import.meta.dirname!.slice(0, -"worker".length);
 const SETUP = new vm.Script(`(${setUpRealm})`, { filename: "node:hornero" });
 const CAP_BUFFERS = new vm.Script(`(${capBuffers})`, { filename: "node:hornero" });
 /** Running any script also runs the promise jobs that are waiting. */
@@ -72,7 +73,7 @@ export class Realm {
 
   #describeFrame(frame: Frame): string {
     const file = `${frame.getFileName() ?? ""}`;
-    if (file.startsWith(import.meta.dirname!) || /^(ext|node|file):/.test(file)) return "";
+    if (file.startsWith(KERNEL_FOLDER) || /^(ext|node|file):/.test(file)) return "";
     const { path, source } = this.#program!;
     const inSource = (built: string, line: string, column: string) =>
       placeIn(source, Number(line), Number(column)) || built;
@@ -120,7 +121,7 @@ function placeIn(script: string, row: number, column: number): string {
 }
 
 function named(module: WebAssembly.Module, theirs: unknown): Compiled {
-  const size = Math.max(lengthOf(theirs), 0);
+  const size = viewOf(theirs)?.length ?? 0;
   // A clash of keys only means that a module is not kept.
   let key = `${size}`;
   for (let at = 0; at < size; at += Math.ceil(size / KEY_SAMPLES)) {

@@ -5,6 +5,7 @@
  * interrupt line. To deliver anything is to set its bit and ring. Neither takes a lock, so a thread
  * that dies at any point leaves nobody stuck.
  */
+import { MAX_DESCRIPTORS } from "../limits.ts";
 import { Doorbell } from "./doorbell.ts";
 import { ENDPOINT_SIZE, ENDPOINTS_ADDRESS, type Memory, MESSAGES } from "./memory.ts";
 
@@ -17,33 +18,50 @@ enum Word {
   INTERRUPTS,
   INBOX = 16,
   STATUS = INBOX + MESSAGES / BITS,
+  DESCRIPTORS = 2 * STATUS,
 }
 
-/** What the kernel and a server tell each other without a message. */
+/** What the kernel and a server or a process tell each other without a message. */
 export enum Status {
-  /** Which incarnation may run. See `Server`. */
+  /** Which incarnation may run. It is 0 until a server has first been started. See `Server`. */
   GENERATION,
   /** Set once the kernel has given up on the server. */
   ABANDONED,
-  /** Goes up whenever the server shows that it is not stuck. */
-  HEARTBEAT,
-  /** Counts of requests taken, requests answered and interrupts taken, over all incarnations. */
-  REQUESTS,
-  ANSWERS,
-  INTERRUPTS,
   /** Set while a file server holds changes that its death would lose. */
   UNSYNCED,
-  /** How many times a file server has made all its changes safe. */
+  /** How many times a file server has made all its changes safe, and how many it has failed to. */
   SYNCS,
+  LOSSES,
+  /** The last such failure. */
+  LOSS,
   /** Set once a file server's volume cannot be written. */
   READ_ONLY,
   /** In a process's endpoint: equals the generation once the ended program has left the stack. */
   UNWOUND,
+  /** The mask of signals that it has caught and not yet taken. */
+  CAUGHT,
+  /** Goes up when something that it may be waiting for has changed. */
+  POKES,
+  /** How much of its window it has used, and so how much must be wiped after it. */
+  USED,
+
+  // These change with every call, so they have a cache line that others do not read.
+  /** Goes up whenever the server shows that it is not stuck. */
+  HEARTBEAT = 16,
+  /** Counts of requests taken, requests answered and interrupts taken, over all incarnations. */
+  REQUESTS,
+  ANSWERS,
+  INTERRUPTS,
+  /** A process's count of system calls, and whether its trap is in one. */
+  CALLS,
+  IN_CALL,
 }
 
 /** One thread's view of endpoint `number`. */
 export class Endpoint {
   readonly bell: Doorbell;
+  /** For `/proc`: the key of the opening that each of a process's descriptors stands for. */
+  readonly descriptors: Int32Array;
   readonly #words: Int32Array;
   /** The inbox words, and the bits of one of them, that have been claimed but not yet handed out. */
   #summary = 0;
@@ -54,6 +72,7 @@ export class Endpoint {
     const address = ENDPOINTS_ADDRESS + number * ENDPOINT_SIZE;
     const words = memory.words(address, ENDPOINT_SIZE / Int32Array.BYTES_PER_ELEMENT);
     this.#words = words;
+    this.descriptors = words.subarray(Word.DESCRIPTORS, Word.DESCRIPTORS + MAX_DESCRIPTORS);
     this.bell = new Doorbell(memory, words);
   }
 
@@ -62,6 +81,17 @@ export class Endpoint {
     const word = message / BITS | 0;
     Atomics.or(this.#words, Word.INBOX + word, 1 << message % BITS);
     Atomics.or(this.#words, Word.SUMMARY, 1 << word);
+    this.bell.ring();
+  }
+
+  /** Whether something has been delivered that nobody has begun to take. */
+  get hasMail(): boolean {
+    return Atomics.load(this.#words, Word.SUMMARY) !== 0;
+  }
+
+  /** Tells a process to look again at what it waits for. */
+  poke(): void {
+    this.count(Status.POKES);
     this.bell.ring();
   }
 
@@ -98,6 +128,16 @@ export class Endpoint {
 
   set(status: Status, value: number): void {
     Atomics.store(this.#words, Word.STATUS + status, value);
+  }
+
+  /** Sets a value, and returns the old one. */
+  swap(status: Status, value: number): number {
+    return Atomics.exchange(this.#words, Word.STATUS + status, value);
+  }
+
+  /** Sets some bits. */
+  mark(status: Status, bits: number): void {
+    Atomics.or(this.#words, Word.STATUS + status, bits);
   }
 
   /** Adds one, and returns the sum. */

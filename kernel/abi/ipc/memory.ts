@@ -7,12 +7,20 @@
  * | 15 MiB  | the count of running threads, the endpoints and the messages           |
  * | 16 MiB  | each message's text                                                    |
  * | 24 MiB  | each endpoint's window, through which its bulk data passes             |
+ * | 536 MiB | the openings, and then the pipes                                       |
  *
  * A message carries an address, never the data. So a disk's DMA can fill a process's window with no
- * copy by the driver, the file server or the kernel. The host commits only the pages that are used.
- * A program never sees this memory: its worker copies to and from the window.
+ * copy by the driver or the file server. The host commits only the pages that are used.
+ * A program never sees this memory: its trap copies to and from the window.
  */
-import { MAX_PROCESSES, MAX_SERVERS, MAX_TRANSFER } from "../limits.ts";
+import {
+  MAX_OPENINGS,
+  MAX_PIPES,
+  MAX_PROCESSES,
+  MAX_SERVERS,
+  MAX_TRANSFER,
+  PIPE_CAPACITY,
+} from "../limits.ts";
 import { Regions } from "./regions.ts";
 
 const MIB = 1024 * 1024;
@@ -22,20 +30,28 @@ export const KERNEL = 0;
 export const FIRST_SERVER = 1;
 export const FIRST_PROCESS = FIRST_SERVER + MAX_SERVERS;
 export const ENDPOINTS = FIRST_PROCESS + MAX_PROCESSES;
-export const ENDPOINT_SIZE = 256;
+export const ENDPOINT_SIZE = 2048;
 
-/** Message N is endpoint N's own, for the one call that it makes at a time. The rest are the kernel's. */
+/** Message N is endpoint N's own. Then comes a second for each process, and then the kernel's. */
+export const FIRST_KERNEL_MESSAGE = ENDPOINTS + MAX_PROCESSES;
 export const MESSAGES = 512;
 export const MESSAGE_SIZE = 128;
 /** Room for two paths. */
 export const TEXT_SIZE = 16 * 1024;
+/** A record and a path. */
+export const OPENING_SIZE = 128 + 4096;
+/** Two cache lines of counters, and the ring. */
+export const PIPE_SIZE = 128 + PIPE_CAPACITY;
 
 export const RUNNING_ADDRESS = 15 * MIB;
 export const ENDPOINTS_ADDRESS = RUNNING_ADDRESS + ENDPOINT_SIZE;
 export const MESSAGES_ADDRESS = ENDPOINTS_ADDRESS + ENDPOINTS * ENDPOINT_SIZE;
+export const OWNERS_ADDRESS = MESSAGES_ADDRESS + MESSAGES * MESSAGE_SIZE;
 export const TEXTS_ADDRESS = 16 * MIB;
 const WINDOWS_ADDRESS = TEXTS_ADDRESS + MESSAGES * TEXT_SIZE;
-const RAM_SIZE = WINDOWS_ADDRESS + ENDPOINTS * MAX_TRANSFER;
+export const OPENINGS_ADDRESS = WINDOWS_ADDRESS + ENDPOINTS * MAX_TRANSFER;
+export const PIPES_ADDRESS = OPENINGS_ADDRESS + MAX_OPENINGS * OPENING_SIZE;
+const RAM_SIZE = PIPES_ADDRESS + MAX_PIPES * PIPE_SIZE;
 
 /** One thread's view of the RAM. */
 export class Memory {
@@ -55,8 +71,7 @@ export class Memory {
 
   /** An endpoint's window. */
   window(endpoint: number): Uint8Array<SharedArrayBuffer> {
-    const start = WINDOWS_ADDRESS + endpoint * MAX_TRANSFER;
-    return this.bytes.subarray(start, start + MAX_TRANSFER);
+    return new Uint8Array(this.buffer, WINDOWS_ADDRESS + endpoint * MAX_TRANSFER, MAX_TRANSFER);
   }
 
   /** The physical address of some bytes, if they are in the RAM. */

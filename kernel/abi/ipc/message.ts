@@ -5,21 +5,16 @@
  * answered. Because it outlives both, a request that a dead server left can be served again.
  * What `a`, `b` and `c` mean is in each protocol's table.
  */
-import { type Memory, MESSAGE_SIZE, MESSAGES_ADDRESS, TEXT_SIZE, TEXTS_ADDRESS } from "./memory.ts";
+import { MAX_PROCESSES } from "../limits.ts";
 import { decodeText, encodeTextInto, textSize } from "../text.ts";
+import * as ram from "./memory.ts";
 
-/** Who owns a message. */
-export enum MessageState {
-  IDLE,
-  SENT,
-  ANSWERED,
-}
+/** In place of a holder: the message is with its sender. */
+export const NOBODY = -1;
 
 enum Word {
-  STATE,
+  HOLDER,
   TYPE,
-  FROM,
-  TO,
   ADDRESS,
   LENGTH,
   TEXT_LENGTH,
@@ -30,7 +25,7 @@ enum Word {
 
 /** These are doubles, so that a position can pass 4 GiB. */
 enum Double {
-  A = 5,
+  A = 4,
   B,
   C,
   RESULT,
@@ -38,49 +33,46 @@ enum Double {
 
 /** One thread's view of message `number`. */
 export class Message {
-  readonly #memory: Memory;
+  /** The endpoint whose message it is. */
+  readonly sender: number;
   readonly #words: Int32Array;
   readonly #doubles: Float64Array;
+  readonly #text: Uint8Array;
+  /** Where its data may lie: a process's in its own window, and a server's anywhere. */
+  readonly #reach: Uint8Array;
 
-  constructor(memory: Memory, readonly number: number) {
-    const address = MESSAGES_ADDRESS + number * MESSAGE_SIZE;
-    this.#memory = memory;
-    this.#words = memory.words(address, MESSAGE_SIZE / Int32Array.BYTES_PER_ELEMENT);
+  constructor(memory: ram.Memory, readonly number: number) {
+    const address = ram.MESSAGES_ADDRESS + number * ram.MESSAGE_SIZE;
+    const text = ram.TEXTS_ADDRESS + number * ram.TEXT_SIZE;
+    if (number >= ram.FIRST_KERNEL_MESSAGE) this.sender = ram.KERNEL;
+    else this.sender = number < ram.ENDPOINTS ? number : number - MAX_PROCESSES;
+    this.#words = memory.words(address, Word.CAUSE + 1);
     this.#doubles = new Float64Array(memory.buffer, address, Double.RESULT + 1);
+    this.#text = memory.bytes.subarray(text, text + ram.TEXT_SIZE);
+    this.#reach = this.sender >= ram.FIRST_PROCESS ? memory.window(this.sender) : memory.bytes;
   }
 
-  /** Writing the state publishes every other field. */
-  get state(): MessageState {
-    return Atomics.load(this.#words, Word.STATE);
+  /** The endpoint that has yet to answer it. Writing this publishes every other field. */
+  get holder(): number {
+    return Atomics.load(this.#words, Word.HOLDER) - 1;
   }
-  set state(state: MessageState) {
-    Atomics.store(this.#words, Word.STATE, state);
+  set holder(endpoint: number) {
+    Atomics.store(this.#words, Word.HOLDER, endpoint + 1);
   }
 
-  /** Fills in a new request. */
-  prepare(type: number, a = 0, b = 0, c = 0): void {
+  /** Fills in a new request. Its data is the first `length` bytes of a process's window. */
+  prepare(type: number, a = 0, b = 0, c = 0, length = 0): void {
     this.#words[Word.TYPE] = type;
-    this.#words[Word.LENGTH] = this.#words[Word.TEXT_LENGTH] = 0;
+    this.#words[Word.LENGTH] = length;
+    this.#words[Word.ADDRESS] = this.#words[Word.TEXT_LENGTH] = 0;
     this.#words[Word.PROGRESS] = this.#words[Word.CANCELLED] = this.#words[Word.CAUSE] = 0;
     this.#doubles[Double.A] = a;
     this.#doubles[Double.B] = b;
     this.#doubles[Double.C] = c;
   }
 
-  /** Names the endpoints between which it travels. */
-  route(from: number, to: number): void {
-    this.#words[Word.FROM] = from;
-    this.#words[Word.TO] = to;
-  }
-
   get type(): number {
     return this.#words[Word.TYPE]!;
-  }
-  get from(): number {
-    return this.#words[Word.FROM]!;
-  }
-  get to(): number {
-    return this.#words[Word.TO]!;
   }
   get a(): number {
     return this.#doubles[Double.A]!;
@@ -111,33 +103,29 @@ export class Message {
   get length(): number {
     return this.#words[Word.LENGTH]!;
   }
-  set length(length: number) {
-    this.#words[Word.LENGTH] = length;
-  }
 
   /** The bytes to read or fill, which lie in some window of the RAM. */
   get data(): Uint8Array {
-    const address = this.#words[Word.ADDRESS]!;
-    return this.#memory.bytes.subarray(address, address + this.length);
+    const start = this.#words[Word.ADDRESS]!;
+    return this.#reach.subarray(start, start + this.length);
   }
   set data(bytes: Uint8Array) {
-    this.#words[Word.ADDRESS] = bytes.byteOffset;
-    this.length = bytes.length;
+    this.#words[Word.ADDRESS] = bytes.byteOffset - this.#reach.byteOffset;
+    this.#words[Word.LENGTH] = bytes.length;
   }
 
   /** A path, or two with a NUL between. One that does not fit is cut to a length that no path has. */
   get text(): string {
-    const start = TEXTS_ADDRESS + this.number * TEXT_SIZE;
-    const length = Math.min(this.#words[Word.TEXT_LENGTH]! >>> 0, TEXT_SIZE);
-    return length === 0 ? "" : decodeText(this.#memory.bytes, start, start + length);
+    const length = Math.min(this.#words[Word.TEXT_LENGTH]! >>> 0, ram.TEXT_SIZE);
+    return length === 0 ? "" : decodeText(this.#text, 0, length);
   }
   set text(text: string) {
-    if (text.length > TEXT_SIZE || textSize(text) > TEXT_SIZE) text = "/".repeat(TEXT_SIZE);
-    const start = TEXTS_ADDRESS + this.number * TEXT_SIZE;
-    this.#words[Word.TEXT_LENGTH] = encodeTextInto(text, this.#memory.bytes, start) - start;
+    const fits = text.length * 3 <= ram.TEXT_SIZE || textSize(text) <= ram.TEXT_SIZE;
+    if (!fits) text = "/".repeat(ram.TEXT_SIZE);
+    this.#words[Word.TEXT_LENGTH] = encodeTextInto(text, this.#text, 0);
   }
 
-  /** How much of a long write is done, kept here so that a restarted driver goes on from it. */
+  /** How far its server has got, kept here so that the server's successor knows. */
   get progress(): number {
     return this.#words[Word.PROGRESS]!;
   }
