@@ -10,7 +10,7 @@ import { requireDeno } from "../host/deno_version.ts";
 import { openSink } from "../host/outputs.ts";
 import { TraceFile } from "../host/trace_file.ts";
 import { initProgram } from "../images/system.ts";
-import { Caller } from "../kernel/abi/char_device.ts";
+import { Caller } from "../kernel/abi/kernel_device.ts";
 import { describeErrno, Errno, SystemError } from "../kernel/abi/errno.ts";
 import { onHost, PathError } from "../host/errors.ts";
 import { Memory } from "../kernel/abi/ipc/memory.ts";
@@ -156,7 +156,7 @@ function closeTrace(trace: TraceFile, dropped: number, { say, lose }: Reporter):
 async function requireSystem(root: Mount, { drive, path }: Drive): Promise<void> {
   const text = "/bin/console.pso";
   const letter = { type: Request.RESOLVE, c: Walk.FOLLOW, text };
-  const answer = await root.request(letter, new Caller());
+  const answer = await root.server.request(letter, new Caller());
   // A link that leads off the volume is no errno, and may well be right.
   if (!((-answer.result) in Errno)) return;
   if (answer.result === -Errno.ENOENT || answer.result === -Errno.ENOTDIR) {

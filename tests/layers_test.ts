@@ -33,7 +33,8 @@ function sources(folder = "") {
     const path = folder + name;
     if (NOT_SOURCE.test(path)) return [];
     if (isDirectory) return sources(`${path}/`);
-    if (!name.endsWith(".ts")) return [];
+    // Other files at the top are the user's, such as the README's examples.
+    if (!(folder ? /\.tsx?$/ : /^(main|mod)\.ts$/).test(name)) return [];
     return [[
       path,
       Deno.readTextFileSync(join(PROJECT, path)).replace(/^ *(\/\*\*| ?\*|\/\/).*$/gm, ""),

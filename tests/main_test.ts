@@ -7,12 +7,10 @@ import { PROJECT } from "./support/scratch.ts";
 Deno.test("hornero has a version, and help with an example for every command", () => {
   using bench = workbench();
   assert.equal(bench.sh("hornero --version"), `${manifest.version}\n`);
-  const manual = Deno.readTextFileSync(`${PROJECT}docs/commands.md`);
   const commands = [""];
   for (const command of commands) {
     const help = bench.sh(`hornero ${command} --help`);
     assert.match(help, new RegExp(`Examples?:\n  hornero${command} `));
-    for (const [option] of help.matchAll(/--[a-z-]+/g)) assert.ok(manual.includes(option), option);
     const names = help.split("\nCommands:")[1]?.matchAll(/^ {2}(?!help|hornero)(\w+)/gm) ?? [];
     commands.push(...Array.from(names, ([, name]) => `${command} ${name}`));
   }

@@ -5,7 +5,7 @@
  * that it holds some, so that if it dies the kernel can tell whose writes were lost. A write-back that
  * fails has nobody to answer, so it is counted there too, and the kernel reports it to later syncs.
  */
-import { Errno, failure, SystemError } from "../../kernel/abi/errno.ts";
+import { describeErrno, Errno, failure, SystemError } from "../../kernel/abi/errno.ts";
 import { Status } from "../../kernel/abi/ipc/endpoint.ts";
 import { FIRST_PROCESS } from "../../kernel/abi/ipc/memory.ts";
 import { ELSEWHERE, type Received, Request } from "../../kernel/abi/requests.ts";
@@ -17,6 +17,7 @@ import { performOnFile } from "./file_requests.ts";
 import { performOnName } from "./name_requests.ts";
 import { OpenFiles } from "./open_files.ts";
 import { Paths } from "./paths.ts";
+import { claimTemporary, emptyTemporary, makesTemporary } from "./temporary.ts";
 
 const WRITE_BACK_MS = 2000;
 
@@ -88,12 +89,22 @@ class VolumeService implements Service {
   readonly #paths: Paths;
   readonly #files: OpenFiles;
   #writeBackAt = Infinity;
+  /** Whether this is the root volume, and its `/tmp` has yet to be used. */
+  #unclaimed: boolean;
 
   constructor(server: Server, volume: Volume) {
     this.#server = server;
     this.#volume = volume;
     this.#paths = new Paths(volume);
     this.#files = new OpenFiles(server.channel, volume);
+    const { self } = server.channel;
+    this.#unclaimed = self.get(Status.ROOT) !== 0;
+    try {
+      // A successor finds requests already counted, and `/tmp` in use.
+      if (this.#unclaimed && self.get(Status.REQUESTS) === 0) emptyTemporary(volume);
+    } catch (error) {
+      server.log(`cannot empty /tmp: ${describeErrno(failure(error))}`, true);
+    }
     this.#publish();
   }
 
@@ -130,6 +141,10 @@ class VolumeService implements Service {
   #carryOut(request: Received): number {
     const { type, message } = request;
     const volume = this.#volume;
+    if (this.#unclaimed && makesTemporary(request)) {
+      this.#unclaimed = false;
+      claimTemporary(volume);
+    }
     if (type === Request.CLOSE) return this.#files.close(request);
     if (type !== Request.SYNC && type !== Request.STOP) {
       return performOnFile(volume, this.#paths, this.#files, request) ??

@@ -35,7 +35,7 @@ export type ServerReport = { log: string; forUser: boolean } | { ended: string; 
 /** A waiting server wakes this often, to show that it is not stuck. */
 const HEARTBEAT_MS = 50;
 
-const scope = self as unknown as {
+const scope = globalThis as unknown as {
   onmessage: ((event: MessageEvent) => void) | null;
   postMessage(report: ServerReport): void;
   close(): void;

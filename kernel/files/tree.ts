@@ -3,6 +3,7 @@
  * places where volumes begin. It is fixed at boot and has no links.
  */
 import { Errno } from "../abi/errno.ts";
+import { Status } from "../abi/ipc/endpoint.ts";
 import type { Caller, KernelDevice, Result } from "../abi/kernel_device.ts";
 import { FileKind } from "../abi/stat.ts";
 import type { Place } from "../worker/protocol.ts";
@@ -66,6 +67,7 @@ export class Tree {
 
   mount(mount: Mount): void {
     this.mounts.push(mount);
+    mount.server.endpoint.set(Status.ROOT, Number(mount.path === ROOT_VOLUME));
     for (const path of [mount.path, ...mount.path === ROOT_VOLUME ? SHORTCUTS : []]) {
       const folder = path === mount.path ? "" : path.slice(path.lastIndexOf("/"));
       this.add(path);

@@ -16,6 +16,9 @@ import type { Mount } from "../files/mount.ts";
 import type { Pool } from "./pool.ts";
 import { type Family, INIT_PID, type Launch, Process } from "./process.ts";
 
+/** The signals that do nothing unless they are caught: 0, CHILD, and Unix's CONT, URG and WINCH. */
+const HARMLESS = [0, Signal.CHILD, 18, 23, 28].reduce((mask, signal) => mask | 1 << signal, 0);
+
 /** All processes. */
 export class ProcessTable {
   readonly all = new Map<number, Process>();
@@ -83,7 +86,7 @@ export class ProcessTable {
     if (process.catching & 1 << signal) {
       process.slot?.endpoint.mark(Status.CAUGHT, 1 << signal);
       process.slot?.endpoint.bell.ring();
-    } else if (!((process.ignored | 1 << Signal.CHILD | 1) & 1 << signal)) {
+    } else if (!((process.ignored | HARMLESS) & 1 << signal)) {
       this.end(process, SIGNALLED + signal);
     }
   }

@@ -123,7 +123,7 @@ Deno.test("nothing carries over from one process to the next in a worker", async
     sys.write(sys.open("/null", Mode.WRITE), new Uint8Array(2 ** 20).fill(0x53));
   });
   const snoop = await install(machine, ({ sys, Mode, Syscall, readFile }) => {
-    // A write that gives no bytes of its own sends whatever the window holds.
+    // A write that gives no bytes of its own must not send what the window holds.
     const fd = sys.open("/disk/window", Mode.WRITE | Mode.CREATE);
     const before = sys.hornero.trap(
       Syscall.WRITE,
@@ -147,7 +147,7 @@ Deno.test("nothing carries over from one process to the next in a worker", async
   );
   assert.deepEqual(
     new Set(lines.trim().split("\n")),
-    new Set([`[1048576,false,false,${-Errno.EBADF}]`]),
+    new Set([`[0,false,false,${-Errno.EBADF}]`]),
   );
 });
 

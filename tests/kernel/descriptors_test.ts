@@ -1,24 +1,23 @@
 import assert from "node:assert/strict";
-import { Caller } from "../../kernel/abi/char_device.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { MAX_DESCRIPTORS } from "../../kernel/abi/limits.ts";
-import { Descriptors } from "../../kernel/files/descriptors.ts";
+import { close, deviceDescriptor } from "../../kernel/trap/descriptors.ts";
 import { inside } from "../support/inside.ts";
 import { bootMachine } from "../support/machine.ts";
 
 const { EBADF, EINVAL, ESPIPE, EMFILE, EISDIR, ENOENT, ENOTDIR, EEXIST, EROFS, EBUSY } = Errno;
 
-Deno.test("install() gives the lowest descriptor, and the last close flushes once [R2]", () => {
+Deno.test("deviceDescriptor() gives the lowest descriptor, and the last close flushes once [R2]", () => {
   let flushes = 0;
-  const device = { references: 0, path: "test", flush: () => (flushes++, 0) };
-  const [one, other] = [new Descriptors(), new Descriptors()];
-  assert.deepEqual([one.install(device), one.install(device), other.install(device)], [0, 1, 0]);
+  const device = { references: 0, flush: () => (flushes++, 0) };
+  const table = [];
+  assert.deepEqual([0, 1, 2].map(() => deviceDescriptor(table, device)), [0, 1, 2]);
   assert.equal(device.references, 3);
-  one.close(0, new Caller());
-  other.close(0, new Caller());
+  close(table, 0);
+  close(table, 2);
   assert.deepEqual([device.references, flushes], [1, 0]);
-  one.close(1, new Caller());
-  assert.equal(one.close(1, new Caller()), -EBADF);
+  assert.equal(deviceDescriptor(table, device), 0);
+  assert.deepEqual([close(table, 0), close(table, 1), close(table, 1)], [0, 0, -EBADF]);
   assert.deepEqual([device.references, flushes], [0, 1]);
 });
 

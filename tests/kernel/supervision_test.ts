@@ -115,6 +115,21 @@ for (const [type, fsck] of [["ext2", ["e2fsck", "-fn"]], ["fat32", ["fsck.fat", 
   );
 }
 
+Deno.test("every writer hears of a loss, though another's sync has heard first", async () => {
+  await using machine = await bootMachine();
+  const waitFor = (name) => `until test -e /mnt/fdd0/${name}; do sleep 0.01; done`;
+  const writers = ["a", "b"].map((name) =>
+    machine.run(
+      `echo x > ${name}; touch /mnt/fdd0/${name}; ${waitFor("told")}; sync; echo $?; sync; echo $?`,
+    )
+  );
+  await machine.output(`${waitFor("a")}; ${waitFor("b")}`);
+  await machine.run("until dmesg | grep -q lost; do echo x >> c; kill fs-hdd0; done");
+  assert.equal((await machine.run("sync")).status, 1);
+  await machine.output("sync; touch /mnt/fdd0/told");
+  for (const writer of writers) assert.equal((await writer).stdout, "1\n0\n");
+});
+
 Deno.test("exec's status tells of writes that a file server took with it", async () => {
   const line = "until dmesg | grep -q lost; do echo x >> a; kill fs-hdd0; done 2>/null; true";
   const { code, stderr } = await hornero(["exec", "--snapshot", line]);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { createImage } from "../../images/create_image.ts";
+import { Status } from "../../kernel/abi/ipc/endpoint.ts";
 import { install } from "../support/inside.ts";
 import { bootMachine } from "../support/machine.ts";
 import { scratch } from "../support/scratch.ts";
@@ -58,7 +59,7 @@ function fuzz({ sys, Signal, Syscall }, calls) {
   sys.catchSignals(Signal.INTERRUPT);
   sys.kill(sys.getpid(), Signal.INTERRUPT);
   for (let made = 0; made < calls; made++) {
-    let call = next(40) === 0 ? pick(odd) : next(Syscall.COPY + 2);
+    let call = next(40) === 0 ? pick(odd) : next(Syscall.IGNORE + 2);
     if (spared.includes(+call)) call = Syscall.OPEN;
     const text = next(3) === 0 ? `${path()}\0${path()}` : path();
     const result = sys.hornero.trap(call, number(), number(), number(), text, data(), data());
@@ -91,9 +92,8 @@ testWith(
     const { slot } = await until(() =>
       processes.all.values().find(({ args, slot }) => args[0] === fuzzer && slot)
     );
-    const process = slot.process;
     await machine.output("touch go");
-    await until(() => process.caught !== 0);
+    await until(() => slot.endpoint.get(Status.CAUGHT) !== 0);
     const control = new Int32Array(new SharedArrayBuffer(8));
     const scribbler = new Worker(new URL("scribbler.ts", import.meta.url), { type: "module" });
     scribbler.postMessage({
@@ -110,7 +110,7 @@ testWith(
 
     const { stdout, stderr } = await bystander;
     assert.deepEqual([status, stderr, new Set(stdout.split("\n"))], [0, "", new Set(["ok", ""])]);
-    assert.ok(process.calls > CALLS * 0.8 && control[1] > 0);
+    assert.ok(slot.endpoint.get(Status.CALLS) > CALLS * 0.8 && control[1] > 0);
     assert.deepEqual(await machine.powerOff(), { safe: true, powerCut: false });
     assert.doesNotMatch(String(machine.kernel.log), /restart|damage/);
     run("e2fsck", ["-fn", hdd1]);

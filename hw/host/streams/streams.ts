@@ -4,7 +4,7 @@
  * The host cannot take back a read or a write that it has begun. So each works on a buffer of the
  * stream's own, and a process that is killed meanwhile leaves neither its window in use nor input lost.
  */
-import type { Caller, CharDevice } from "../../../kernel/abi/char_device.ts";
+import type { Caller, KernelDevice } from "../../../kernel/abi/kernel_device.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
 import { hostErrno } from "../../../host/errors.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
@@ -32,10 +32,9 @@ export class Staging {
 }
 
 /** A stream of the host's that processes read. Nothing is read from it until one asks. */
-export class InputStream implements CharDevice {
+export class InputStream implements KernelDevice {
   readonly class = FileKind.PIPE;
   readonly path = "host input";
-  references = 0;
   mode = Mode.READ;
   readonly #reader: Reader;
   #unread: Uint8Array = new Uint8Array(0);
@@ -75,10 +74,9 @@ export class InputStream implements CharDevice {
 }
 
 /** A stream of the host's that processes write, one whole write after another. */
-export class OutputStream implements CharDevice {
+export class OutputStream implements KernelDevice {
   readonly class = FileKind.PIPE;
   readonly path = "host output";
-  references = 0;
   mode = Mode.WRITE;
   readonly #writer: Writer;
   readonly #buffer = new Staging();

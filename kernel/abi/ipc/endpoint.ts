@@ -36,6 +36,8 @@ export enum Status {
   LOSS,
   /** Set once a file server's volume cannot be written. */
   READ_ONLY,
+  /** Set if its volume is the root. */
+  ROOT,
   /** In a process's endpoint: equals the generation once the ended program has left the stack. */
   UNWOUND,
   /** The mask of signals that it has caught and not yet taken. */
