@@ -30,8 +30,9 @@ testWith(
       const text = await nc(com1, `echo "<${client}$mine>"; exit\\necho left over\\n`);
       assert.deepEqual(text.match(/<.*>|left over|busy/g), [`<${client}>`]);
     }
-    const enters = await nc(com1, "cat > f\\ra\\r\\nb\\r\\0c\\n\\4wc -l < f; echo no newline");
-    assert.match(enters, /\b3\r\nno newline/);
+    const enters = await nc(com1, "cat > f\\ra\\r\\nb\\r\\0c\\n\\4wc -l < f\\necho no newline");
+    assert.match(enters, /\b3\r\n.*was not run/);
+    assert.doesNotMatch(enters, /no newline/);
   },
 );
 

@@ -2,11 +2,11 @@
  * `console`: opens a new console, or a serial line, and runs commands from it.
  *
  * The shell runs in this process, since a second one would cost time and memory at every boot.
- * A session that ends, however its last command fared, gives status 0. So `init` can tell a user
- * who left from a console that cannot work.
+ * A session gives status 0 however its last command fared, or that of a hang-up if it was cut short.
+ * So `init` can tell a user who has gone from a console that cannot work.
  */
 import { Errno } from "../../kernel/abi/errno.ts";
-import { Control, Mode, Signal, Terminal } from "../../kernel/abi/syscalls.ts";
+import { Control, Mode, Signal, SIGNALLED, Terminal } from "../../kernel/abi/syscalls.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { NOTICES, runsConsole } from "../init/login.ts";
 import { checkFile, Failure } from "../lib/program/errors.ts";
@@ -15,11 +15,10 @@ import { parseArguments } from "../lib/program/options.ts";
 import { attempt, main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 import { print, stdout } from "../lib/streams/writer.ts";
-import { interact } from "./sh/prompt/session.ts";
-import { DESCRIPTOR_COUNT } from "./sh/process/descriptors.ts";
-import { runToEnd } from "./sh/run/scripts.ts";
+import { becomeInteractive, interact } from "./sh/prompt/session.ts";
+import { DESCRIPTOR_COUNT } from "./sh/process/pipes.ts";
 import type { Shell } from "./sh/state/shell.ts";
-import { startShell } from "./sh/start.ts";
+import { runShell, runStartFiles, startShell } from "./sh/start.ts";
 
 const MOTD = "/disk/etc/motd";
 const STANDARD_DESCRIPTORS = 3;
@@ -35,9 +34,13 @@ main(() => {
   moveTo(openTerminal(device));
   greet(options.motd);
   const shell = startShell();
-  runToEnd(shell, () => interact(shell));
+  const { cutShort } = runShell(shell, () => {
+    becomeInteractive(shell);
+    runStartFiles(shell, true);
+    return interact(shell);
+  });
   hangUpJobs(shell);
-  return 0;
+  return cutShort ? SIGNALLED + Signal.HANGUP : 0;
 });
 
 function openTerminal(device: string): number {

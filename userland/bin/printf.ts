@@ -8,7 +8,10 @@ main(() => {
   const { text, problems } = printf(plainArguments({
     summary: "Print values in a format",
     operands: "FORMAT [VALUE]...",
-    notes: "FORMAT has escapes such as \\n, and %s %b %c %d %u %o %x %e %f %g as in C.",
+    notes:
+      "FORMAT has escapes such as \\n and \\u00f1, and %s %c %d %u %o %x %e %f %g %a as in C. " +
+      "%b reads escapes in a value, %q quotes it for the shell, and %2$s takes the second. " +
+      "The format is used again while values remain.",
   }));
   stdout.write(text);
   problems.forEach(warn);

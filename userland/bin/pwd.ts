@@ -1,14 +1,19 @@
 /** `pwd`. The kernel has no current folder: there is only the variable `PWD`. */
 import { realPath } from "../lib/files/files.ts";
-import { parseArguments } from "../lib/program/options.ts";
+import { lastGiven, parseArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
 import { print } from "../lib/streams/writer.ts";
 
 main(() => {
-  const { options } = parseArguments({
+  const { given } = parseArguments({
     summary: "Print the current folder",
-    options: { physical: ["P", "with every link worked out"] },
+    options: {
+      logical: ["L", "as it was reached, which the shell's own pwd prints"],
+      physical: ["P", "with every link worked out (the default)"],
+    },
   });
-  print(options.physical ? realPath(".") : sys.environment.get("PWD") ?? "/");
+  const usual = sys.environment.has("POSIXLY_CORRECT") ? "logical" : "physical";
+  const isLogical = (lastGiven(given, "logical", "physical") ?? usual) === "logical";
+  print(isLogical ? sys.environment.get("PWD") ?? "/" : realPath("."));
 });

@@ -4,7 +4,8 @@ import { main } from "../lib/program/program.ts";
 import { evaluateTest } from "../lib/commands/test.ts";
 
 const NOTES = `The status is 0 for true, 1 for false and 2 for an error.
-  files    -e -f -d -s -L -r -w -x -b -c -p FILE, and FILE -nt -ot -ef FILE
+  files    -e -f -d -s -L -h -r -w -x -b -c -p -S -u -g -k -O -G -N FILE,
+           FILE -nt -ot -ef FILE, and -t DESCRIPTOR for a terminal
   strings  -n -z STRING, and STRING = != < > STRING
   numbers  N -eq -ne -lt -le -gt -ge N
   logic    ! E, E -a E, E -o E, ( E )`;

@@ -72,28 +72,15 @@ testWith(["dash"], "Parser accepts the same runs of keywords and operators as da
   }
 });
 
-Deno.test("Parser refuses other shells' syntax by name", () => {
+Deno.test("Parser names other shells' syntax where it cannot be POSIX's", () => {
   const cases = {
-    "[[ a = b ]]": "[[ ... ]]",
-    "((x = 1))": "((...))",
     "for ((i=0;i<3;i++)); do :; done": "((...))",
     "function f { :; }": "function",
-    "select x in a; do :; done": "select",
     "cat <<< word": "here-string",
-    "ls &> f": "&>",
     "ls |& cat": "|&",
     "cmp <(a) <(b)": "process substitution",
-    "echo $'a\\n'": "$'...'",
-    "echo ${x/a/b}": "replacement",
-    "echo ${x:1:2}": "substring",
-    "echo ${x[0]}": "array",
-    "echo ${#x[@]}": "array",
-    "echo ${x^^}": "case",
-    "echo ${!x}": "indirection",
     "x=(a b)": "array",
-    "x[1]=a": "array",
-    "x+=a": "NAME+=VALUE",
-    "case a in a) :;& b) :;; esac": ";&",
+    "case a in a) :;;& b) :;; esac": ";;&",
     "echo a 10>f": "descriptor 10",
   };
   for (const [text, feature] of Object.entries(cases)) {

@@ -56,7 +56,7 @@ Deno.test("Tab completes commands, files and variables, and quotes what it adds"
   assert.equal(await machine.answer("cat t/a\t"), "in");
   assert.equal(await machine.answer("cat 't/a\t"), "in");
   assert.equal(await machine.answer('true && cat "t/a\t'), "in");
-  assert.deepEqual(await machine.ask("cat t/n\t\r"), ["/disk$ cat t/n?\\[2J'?'l", "newline"]);
+  assert.deepEqual(await machine.ask("cat t/n\t\r"), ["/disk$ cat t/n?\\[2J'", "'l", "newline"]);
   assert.equal(await machine.answer("echo $HOM\t"), "/disk/home");
   assert.deepEqual(await machine.ask("echo t/p\t\t2\r"), [
     "/disk$ echo t/pear",

@@ -7,6 +7,7 @@ export function savedForms(text) {
   return {
     "plain": Buffer.from(text),
     "no final newline": Buffer.from(text.slice(0, -1)),
+    "CR": Buffer.from(text.replaceAll("\n", "\r")),
     "CR LF": Buffer.from(windows),
     "byte-order mark and CR LF": Buffer.from(`\ufeff${windows}`),
     "UTF-16LE": Buffer.from(`\ufeff${windows}`, "utf16le"),

@@ -18,9 +18,7 @@ Deno.test("a script gives the same result however its editor saved it", async ()
   for (const [form, input] of Object.entries(savedForms(SCRIPT))) {
     const output = await machine.output("cat >s; ./s 1; sh s 2; . ./s", { input });
     assert.equal(output, "a b\nñ 1\na b\nñ 2\na b\nñ\n", form);
-    const piped = await machine.run("sh", { input });
-    if (form.includes("UTF-16")) assert.match(piped.stderr, /^sh: .*UTF-16.*\n$/);
-    else assert.equal(piped.stdout, "a b\nñ\n", form);
+    assert.equal(await machine.output("sh", { input }), "a b\nñ\n", form);
   }
 });
 
@@ -60,14 +58,19 @@ Deno.test("sh names the file and the line of a mistake, with control characters 
 Deno.test("sh refuses what it lacks, and what is past its limits, in one line", async () => {
   await using machine = await bootMachine();
   const cases = {
-    "alias a=b": /alias: not supported/,
-    "set -o vi": /-o vi is not supported/,
+    "fg": /no job control/,
+    "set -o posix": /-o posix is not supported/,
+    "echo ${x/a/b}": /replacement .* is not supported/,
+    "echo ${x:1:2}": /substring .* is not supported/,
+    "echo ${#x[@]}": /array .* is not supported/,
+    "echo ${!x}": /indirection .* is not supported/,
+    "echo $((++x))": /\+\+ is not supported/,
     "read -t 1 x": /-t is not supported/,
     "echo $((x++))": /\+\+ is not supported/,
     "echo $((2**3))": /\*\* is not supported/,
     "echo a >&file": /takes a descriptor/,
-    "f() { f; }; f": /nested more than 200/,
-    "x='eval $x'; eval $x": /nested more than 200/,
+    "f() { f; }; f": /nested (more than 1000|too) deep/,
+    "x='eval $x'; eval $x": /nested (more than 1000|too) deep/,
     "read x </zero": /longer than 1 MiB/,
     "x=$(yes)": /more than 32 MiB/,
   };

@@ -1,8 +1,8 @@
 /**
- * What is thrown to leave commands unfinished.
+ * The ways in which commands are left unfinished.
  *
- * Only `ShellError` is an `Error`. The others are everyday control flow, and `continue` in a loop
- * should not pay for a stack trace.
+ * `break`, `continue` and `return` only set a mark, since a loop should not pay for a throw. Of what
+ * is thrown, only a mistake is an `Error`.
  */
 import { Failure } from "../../lib/program/errors.ts";
 
@@ -24,14 +24,13 @@ export class Exit {
   constructor(readonly status: number) {}
 }
 
-/** Ends a function, or a file that `.` is reading. */
-export class Return {
-  constructor(readonly status: number) {}
-}
-
-/** Leaves `loops` loops. With `resumes`, the last of them goes on to its next round instead. */
-export class Break {
-  constructor(public loops: number, readonly resumes: boolean) {}
+/** What `break`, `continue` and `return` leave. */
+export enum Leaving {
+  NOTHING,
+  LOOP,
+  ROUND,
+  /** Or the file that `.` is reading. */
+  FUNCTION,
 }
 
 /** Ctrl+C in an interactive shell: back to the prompt. */

@@ -3,6 +3,7 @@ import { expandEscapes } from "../format/escapes.ts";
 
 /** What `echo` prints for these arguments. */
 export function echo(args: string[]): string {
+  if (!args[0]?.startsWith("-")) return `${args.join(" ")}\n`;
   let first = 0;
   while (/^-[neE]+$/.test(args[first] ?? "")) first++;
   const flags = args.slice(0, first).join("");

@@ -4,19 +4,23 @@ import { Signal, SIGNALLED } from "../../../kernel/abi/syscalls.ts";
 import { basename } from "../files/path.ts";
 import type { Outcome } from "./printf.ts";
 import { readTable } from "../processes/proc.ts";
+import { LAST_SIGNAL, parseSignal, signalName } from "./signals.ts";
 import * as sys from "../sys.ts";
 
-/** Linux's names, from signal 1 on. */
-const NAMES = "HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM STKFLT CHLD";
-const LAST_SIGNAL = 30;
 const LARGEST_PID = 2 ** 31 - 1;
 
-/** Does `kill [-SIGNAL | -s SIGNAL] PID|-GROUP|NAME...` or `kill -l [SIGNAL]...`. */
-export function kill(args: string[]): Outcome {
+/**
+ * Does `kill [-SIGNAL | -s SIGNAL] PID|-GROUP|NAME...` or `kill -l [SIGNAL]...`. `resolve` turns a
+ * name that only the caller knows into one of those.
+ */
+export function kill(args: string[], resolve = (target: string) => target): Outcome {
   const targets = [...args];
-  if (targets[0] === "-l") return list(targets.slice(1));
+  const [, option = "", attached] = /^(-[ln]|-s(?!ig|egv|top|ys|tkflt)|--list|--signal)=?(.+)?$/s
+    .exec(targets[0] ?? "") ?? [];
+  if (option) targets.splice(0, 1, ...attached === undefined ? [] : [attached]);
+  if (option.includes("-l")) return list(targets.filter((target) => target !== "--"));
   let spelling = String(Signal.TERMINATE);
-  if (targets[0] === "-s") spelling = targets.splice(0, 2)[1] ?? "";
+  if (option) spelling = targets.shift() ?? "";
   // A lone negative number can only be a group, since a signal needs somebody to go to.
   else if (/^-[^-]/.test(targets[0] ?? "") && !/^-\d+$/.test(targets.join(" "))) {
     spelling = targets.shift()!.slice(1);
@@ -24,9 +28,10 @@ export function kill(args: string[]): Outcome {
   if (targets[0] === "--") targets.shift();
 
   const signal = parseSignal(spelling);
-  if (signal === undefined) return { text: "", problems: [`'${spelling}': no such signal`] };
-  if (targets.length === 0) return { text: "", problems: ["missing operand"] };
-  const problems = targets.flatMap((target) => {
+  if (signal === undefined) return misuse(`'${spelling}': no such signal`);
+  if (signalName(signal) === "STOP") return misuse("STOP: there is no job control");
+  if (targets.length === 0) return misuse("missing operand");
+  const problems = targets.map(resolve).flatMap((target) => {
     const pids = /^-?\d+$/.test(target) ? [Number(target)] : pidsNamed(target);
     const results = pids.filter((pid) => Math.abs(pid) <= LARGEST_PID)
       .map((pid) => sys.kill(pid, signal));
@@ -36,22 +41,21 @@ export function kill(args: string[]): Outcome {
   return { text: "", problems };
 }
 
-/** The number of a signal spelled `9`, `KILL`, `kill` or `SIGKILL`. */
-export function parseSignal(spelling: string): number | undefined {
-  if (/^\d+$/.test(spelling)) return Number(spelling) <= LAST_SIGNAL ? Number(spelling) : undefined;
-  return NAMES.split(" ").indexOf(spelling.toUpperCase().replace(/^SIG/, "")) + 1 || undefined;
+function misuse(problem: string): Outcome {
+  return { text: "", problems: [problem], isMisuse: true };
 }
 
 function list(spellings: string[]): Outcome {
-  const outcome: Outcome = { text: spellings.length > 0 ? "" : `${NAMES}\n`, problems: [] };
+  const all = Array.from({ length: LAST_SIGNAL }, (_, index) => signalName(index + 1) ?? []).flat();
+  let text = spellings.length > 0 ? "" : `${all.join("\n")}\n`;
   for (const spelling of spellings) {
     const answer = /^\d+$/.test(spelling)
-      ? NAMES.split(" ")[Number(spelling) % SIGNALLED - 1]
+      ? signalName(Number(spelling) % SIGNALLED)
       : parseSignal(spelling);
-    if (answer) outcome.text += `${answer}\n`;
-    else outcome.problems.push(`'${spelling}': no such signal`);
+    if (!answer) return { ...misuse(`'${spelling}': no such signal`), text };
+    text += `${answer}\n`;
   }
-  return outcome;
+  return { text, problems: [] };
 }
 
 /** Every server and process of that name, but the caller. A server's command is `[name]`. */

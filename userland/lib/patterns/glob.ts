@@ -1,24 +1,102 @@
-/** Shell patterns: `*`, `?`, `[…]`, and a backslash that quotes. `/` and `.` are not special here. */
-import { quotePattern, translateBracket } from "./brackets.ts";
+/**
+ * Shell patterns: `*`, `?`, `[…]`, and a backslash that quotes. `/` and `.` are not special here.
+ *
+ * The stars cut a pattern into runs of a fixed length. A run between two stars may as well match at
+ * its first chance, so nothing is tried twice and `*a*a*a*a*b` cannot take exponential time.
+ */
+import { translateBracket } from "./brackets.ts";
 
-/** A regular expression that matches the whole of each text that a pattern matches. */
-export function globToRegExp(pattern: string, ignoreCase = false): RegExp {
-  const runs = [""];
-  for (let at = 0; at < pattern.length;) {
-    const bracket = pattern[at] === "[" ? translateBracket(pattern, at, true) : undefined;
-    if (bracket) {
-      runs[runs.length - 1] += bracket.source;
-      at = bracket.end;
+/** Plain text, or what one character must match. */
+type Item = string | RegExp;
+/** From the start of a text, or from its end. */
+type Direction = 1 | -1;
+
+const ANY = /^/;
+const NO_MATCH = -1;
+
+/** A pattern, ready to match. */
+export class Glob {
+  readonly #runs: Item[][] = [[]];
+  readonly #ignoreCase: boolean;
+
+  constructor(pattern: string, ignoreCase = false) {
+    this.#ignoreCase = ignoreCase;
+    for (let at = 0; at < pattern.length;) {
+      const run = this.#runs.at(-1)!;
+      const bracket = pattern[at] === "[" ? translateBracket(pattern, at, true) : undefined;
+      const unit = pattern[at++]!;
+      if (bracket) {
+        run.push(new RegExp(bracket.source, ignoreCase ? "ui" : "u"));
+        at = bracket.end;
+      } else if (unit === "*") this.#runs.push([]);
+      else if (unit === "?") run.push(ANY);
+      else {
+        const text = this.#fold(unit === "\\" ? pattern[at++] ?? unit : unit);
+        run.push(typeof run.at(-1) === "string" ? run.pop() + text : text);
+      }
+    }
+  }
+
+  /** Whether it matches the whole of a text. */
+  test(text: string): boolean {
+    text = this.#fold(text);
+    return this.#reach(text, 1, true) === text.length;
+  }
+
+  /** A text without the shortest start that matches, or the longest. */
+  trimStart(text: string, longest: boolean): string {
+    return text.slice(Math.max(this.#reach(text, 1, longest), 0));
+  }
+
+  /** A text without the shortest end that matches, or the longest. */
+  trimEnd(text: string, longest: boolean): string {
+    const cut = this.#reach(text, -1, longest);
+    return cut === NO_MATCH ? text : text.slice(0, cut);
+  }
+
+  #fold(text: string): string {
+    return this.#ignoreCase ? text.toLowerCase() : text;
+  }
+
+  /** Where a match that begins at one end of a text stops. */
+  #reach(text: string, direction: Direction, longest: boolean): number {
+    const last = this.#runs.length - 1;
+    const [near, far] = direction > 0 ? [0, text.length] : [text.length, 0];
+    let at = pass(this.#runs[direction > 0 ? 0 : last]!, text, near, direction);
+    for (let count = 1; count <= last && at !== NO_MATCH; count++) {
+      const run = this.#runs[direction > 0 ? count : last - count]!;
+      const [from, to] = count === last && longest ? [far, at] : [at, far];
+      for (let start = from;; start += Math.sign(to - from)) {
+        at = splitsCharacter(text, start) ? NO_MATCH : pass(run, text, start, direction);
+        if (at !== NO_MATCH || start === to) break;
+      }
+    }
+    return at;
+  }
+}
+
+/** The place on the far side of a run that begins at `at`. */
+function pass(run: Item[], text: string, at: number, direction: Direction): number {
+  for (let count = 0; count < run.length; count++) {
+    const item = run[direction > 0 ? count : run.length - 1 - count]!;
+    if (typeof item === "string") {
+      if (!(direction > 0 ? text.startsWith(item, at) : text.endsWith(item, at))) return NO_MATCH;
+      at += direction * item.length;
       continue;
     }
-    const unit = pattern[at++]!;
-    if (unit === "*") runs.push("");
-    else if (unit === "?") runs[runs.length - 1] += ".";
-    else runs[runs.length - 1] += quotePattern(unit === "\\" ? pattern[at++] ?? unit : unit);
+    const next = at + (splitsCharacter(text, at + direction) ? 2 * direction : direction);
+    if (next < 0 || next > text.length) return NO_MATCH;
+    if (item !== ANY && !item.test(text.substring(at, next))) return NO_MATCH;
+    at = next;
   }
-  // A run between two stars may as well match at its first chance. A lookahead is never tried
-  // again, so `*a*a*a*a*b` cannot take exponential time.
-  const middle = runs.slice(1, -1).map((run, i) => `(?=(.*?${run}))(?:\\${i + 1})`).join("");
-  const last = runs.length > 1 ? `.*${runs.at(-1)}` : "";
-  return new RegExp(`^${runs[0]}${middle}${last}$`, ignoreCase ? "sui" : "su");
+  return at;
+}
+
+function splitsCharacter(text: string, at: number): boolean {
+  return at > 0 && at < text.length && text.codePointAt(at - 1)! > 0xffff;
+}
+
+/** A pattern, ready to match. */
+export function globToRegExp(pattern: string, ignoreCase = false): Glob {
+  return new Glob(pattern, ignoreCase);
 }

@@ -21,7 +21,7 @@ export interface Size {
 
 /**
  * One character for a key that types it, or else a name: `Enter`, `Up`, `PageDown`, `Ctrl+A`,
- * `Ctrl+Left`, `Alt+b`, and `Unknown` for a sequence with no meaning here.
+ * `Ctrl+Left`, `Alt+b`, `PasteStart`, and `Unknown` for a sequence with no meaning here.
  */
 export type Key = string;
 
@@ -31,6 +31,10 @@ const ESCAPE_WAIT_MS = 50;
 const ROW_UNIT = 65536;
 /** Ctrl clears this bit of a letter. */
 const CTRL_BIT = 0x40;
+const LONGEST_CHARACTER = 4;
+/** The top bits of every byte of a character but its first. */
+const CONTINUATION = 0x80;
+const CONTINUATION_MASK = 0xc0;
 
 const CONTROL_KEYS: Record<string, Key> = {
   "\t": "Tab",
@@ -55,10 +59,15 @@ const SEQUENCE_KEYS: Record<string, Key> = {
   6: "PageDown",
   7: "Home",
   8: "End",
+  200: "PasteStart",
+  201: "PasteEnd",
 };
 
 /** By a sequence's second number. */
 const MODIFIERS: Record<string, string> = { 3: "Alt+", 5: "Ctrl+" };
+
+/** A byte that was read to finish a character, and turned out to start the next. */
+let readAhead: number | undefined;
 
 /** The size of the screen behind a descriptor. A file has none, nor has a plain serial line. */
 export function terminalSize(fd: number): Size | undefined {
@@ -79,7 +88,7 @@ export function withRawMode<T>(fd: number, body: () => T): T {
 
 /** Whether a key would come within a time. */
 export function keyIsWaiting(fd: number, withinMs = 0): boolean {
-  return sys.poll([{ fd, events: Ready.READ }], withinMs) > 0;
+  return readAhead !== undefined || sys.poll([{ fd, events: Ready.READ }], withinMs) > 0;
 }
 
 /** Waits for a key. It gives nothing once the terminal has gone, and throws if the read fails. */
@@ -113,11 +122,17 @@ function nameOf(character: string): Key {
     `Ctrl+${String.fromCharCode(character.charCodeAt(0) | CTRL_BIT)}`;
 }
 
+/** A network may part the bytes of a character for any length of time. */
 function readCharacter(fd: number): string | undefined {
-  const bytes = new Uint8Array(4);
+  const bytes = new Uint8Array(LONGEST_CHARACTER);
   let size = 0;
-  do {
-    if (check(sys.read(fd, bytes.subarray(size, ++size))) === 0) return undefined;
-  } while (size < sequenceLength(bytes[0]!) && keyIsWaiting(fd, ESCAPE_WAIT_MS));
+  if (readAhead !== undefined) bytes[size++] = readAhead;
+  readAhead = undefined;
+  for (; size === 0 || size < sequenceLength(bytes[0]!); size++) {
+    if (check(sys.read(fd, bytes.subarray(size, size + 1))) === 0) return undefined;
+    if (size === 0 || (bytes[size]! & CONTINUATION_MASK) === CONTINUATION) continue;
+    readAhead = bytes[size];
+    break;
+  }
   return decodeText(bytes, 0, size);
 }

@@ -12,13 +12,14 @@ import { checkName, wholeNumber } from "./arguments.ts";
 const nextLetter = new WeakMap<Variable, number>();
 
 /** `getopts LETTERS NAME [ARGUMENT]...` */
-export function getopts(shell: Shell, [letters, name, ...given]: string[]): number {
+export function getopts(shell: Shell, call: string[]): number {
+  const [letters, name, ...given] = call[0] === "--" ? call.slice(1) : call;
   if (letters === undefined || name === undefined) throw new Failure("needs letters and a name");
   const { variables } = shell;
   const args = given.length > 0 ? given : shell.parameters;
-  const at = nextLetter.get(variables.get("OPTIND") ?? {}) ?? 1;
+  const at = nextLetter.get(variables.get("OPTIND")!) ?? 1;
   // While a group is being read, OPTIND has already moved past it.
-  let index = wholeNumber(variables.value("OPTIND"), 1) - (at > 1 ? 1 : 0);
+  let index = (wholeNumber(variables.value("OPTIND"), 1) || 1) - (at > 1 ? 1 : 0);
   const arg = args[index - 1] ?? "";
   const answer = (letter: string, value?: string) => {
     shell.assign(checkName(name), letter);

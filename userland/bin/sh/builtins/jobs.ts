@@ -1,24 +1,24 @@
-/** `jobs`, `wait` and `kill`. A job can be named as `%NUMBER`, and the newest as `%%`. */
+/** `jobs`, `wait` and `kill`. A job is named by `%` and its number or the start of its command. */
 import { printable } from "../../../../kernel/abi/text.ts";
 import { Failure } from "../../../lib/program/errors.ts";
 import { kill as signal } from "../../../lib/commands/kill.ts";
 import { SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { Status } from "../jumps.ts";
-import { awaitEnd, type Job, reapEnded } from "../process/children.ts";
-import { pendingSignal } from "../process/signals.ts";
+import { awaitEnd, reapEnded } from "../process/children.ts";
 import { output, outputLines } from "../state/io.ts";
-import type { Shell } from "../state/shell.ts";
+import type { Job, Shell } from "../state/shell.ts";
 import { splitFlags, wholeNumber } from "./arguments.ts";
 import { report } from "./tools.ts";
 
-/** `jobs [-p]` */
+/** `jobs [-l | -p] [%JOB]...` */
 export function jobs(shell: Shell, args: string[]): number {
-  const [flags] = splitFlags(args, "p");
+  const [flags, names] = splitFlags(args, "lp");
   reapEnded();
   // `kill $(jobs -p)` asks in a subshell about its parent's.
   const owner = shell.jobs.length === 0 && shell.parent || shell;
-  if (!flags) return output(shell, describeJobs(listed(owner)));
-  const running = owner.jobs.filter((job) => !hasEnded(job));
+  const chosen = names.length === 0 ? listed(owner) : names.map((name) => jobNamed(owner, name));
+  if (!flags.endsWith("p")) return output(shell, describeJobs(chosen, flags !== ""));
+  const running = chosen.filter((job) => !hasEnded(job));
   return outputLines(shell, running.map(({ child }) => String(child.pid)));
 }
 
@@ -38,7 +38,7 @@ export function wait(shell: Shell, args: string[]): number {
   });
   for (const job of awaited) {
     while (job && !awaitEnd(job.child)) {
-      const signal = pendingSignal(shell);
+      const signal = shell.traps.next();
       if (signal !== undefined) return SIGNALLED + signal;
     }
   }
@@ -49,17 +49,20 @@ export function wait(shell: Shell, args: string[]): number {
 export function kill(shell: Shell, args: string[]): number {
   // Until it is reaped, a job that has ended would still answer `kill -0`.
   reapEnded();
-  const firstTarget = args[0] === "-s" ? 2 : /^-./.test(args[0] ?? "") && args.length > 1 ? 1 : 0;
-  const targets = args.slice(firstTarget).filter((arg) => arg !== "--").map((target) => {
-    // `$!` of a pipeline or a loop is the shell that runs it, and the user means all of it.
-    const job = target.startsWith("%")
-      ? jobNamed(shell, target)
-      : shell.jobs.find((job) => job.isSubshell && !hasEnded(job) && `${job.child.pid}` === target);
-    if (job && hasEnded(job)) throw new Failure(`${target}: the job has ended`);
-    return job ? `-${job.child.pid}` : target;
-  });
-  const call = args[0] === "-l" ? args : [...args.slice(0, firstTarget), "--", ...targets];
-  return report(shell, "kill", signal(args[0] === "--" ? call.slice(1) : call));
+  return report(
+    shell,
+    "kill",
+    signal(args, (target) => {
+      // `$!` of a pipeline or a loop is the shell that runs it, and the user means all of it.
+      const job = target.startsWith("%")
+        ? jobNamed(shell, target)
+        : shell.jobs.find((job) =>
+          job.isSubshell && !hasEnded(job) && `${job.child.pid}` === target
+        );
+      if (job && hasEnded(job)) throw new Failure(`${target}: the job has ended`);
+      return job ? `-${job.child.pid}` : target;
+    }),
+  );
 }
 
 function listed({ jobs }: Shell): Job[] {
@@ -68,8 +71,14 @@ function listed({ jobs }: Shell): Job[] {
 
 function jobNamed(shell: Shell, name: string): Job {
   const jobs = listed(shell);
-  const job = /^%[%+]?$/.test(name) ? jobs.at(-1) : jobs.find((job) => `%${job.number}` === name);
-  if (!job) throw new Failure(`${name}: no such job`);
+  const wanted = name.slice(1);
+  const [job, other] = jobs.filter(({ number, text }, at) => {
+    if (/^[%+-]?$/.test(wanted)) return at === jobs.length - (wanted === "-" ? 2 : 1);
+    if (/^\d+$/.test(wanted)) return number === Number(wanted);
+    return wanted.startsWith("?") ? text.includes(wanted.slice(1)) : text.startsWith(wanted);
+  });
+  if (!job || !name.startsWith("%")) throw new Failure(`${name}: no such job`);
+  if (other) throw new Failure(`${name}: more than one job is meant`);
   return job;
 }
 
@@ -78,11 +87,11 @@ function hasEnded({ child }: Job): boolean {
 }
 
 /** A job that has ended is described only once. */
-function describeJobs(jobs: Job[]): string {
+function describeJobs(jobs: Job[], withPid = false): string {
   return jobs.map((job) => {
-    const { number, child: { status }, text } = job;
+    const { number, child: { pid, status }, text } = job;
     job.isReported = hasEnded(job);
     const state = status === undefined ? "Running" : status === 0 ? "Done" : `Exit ${status}`;
-    return `[${number}] ${state}  ${printable(text)}\n`;
+    return `[${number}] ${withPid ? `${pid} ` : ""}${state}  ${printable(text)}\n`;
   }).join("");
 }

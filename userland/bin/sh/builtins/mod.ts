@@ -1,31 +1,40 @@
 /**
- * The commands that the shell runs itself.
+ * The commands that the shell runs itself. `manual.ts` has their pages.
  *
  * A built-in reports a wrong call by throwing a `Failure`. That gives status 2, and if the built-in
  * is a special one it also ends a script, as POSIX asks.
  */
 import { Failure } from "../../../lib/program/errors.ts";
-import { Status } from "../jumps.ts";
+import { Leaving, Status } from "../jumps.ts";
 import type { Shell } from "../state/shell.ts";
-import { command, type } from "./command.ts";
-import { dot, evaluate, exec, exit, leaveFunction, leaveLoop, trap } from "./control.ts";
+import { dot, evaluate, exec, exit, leaveFunction, leaveLoop, shift, trap } from "./control.ts";
 import { cd, pwd } from "./folders.ts";
 import { getopts } from "./getopts.ts";
-import { history } from "./history.ts";
+import { fc, history } from "./history.ts";
 import { jobs, kill, wait } from "./jobs.ts";
+import { alias, command, hash, type, unalias } from "./names.ts";
 import { read } from "./read.ts";
-import { set, shift } from "./set.ts";
+import { times, ulimit, umask } from "./resources.ts";
+import { set } from "./set.ts";
 import { bracket, echo, printf, test } from "./tools.ts";
 import { local, mark, unset } from "./variables.ts";
 
 /** Takes the arguments after the name, and gives a status. */
-export type Builtin = (shell: Shell, args: string[]) => number;
+type Run = (shell: Shell, args: string[]) => number;
 
-const SPECIAL: Record<string, Builtin> = {
+/** One built-in. */
+export interface Builtin {
+  run: Run;
+  isSpecial: boolean;
+  /** POSIX leaves its `--help` free to mean help, which the program of the same name gives. */
+  isProgramToo: boolean;
+}
+
+const SPECIAL: Record<string, Run> = {
   ":": () => Status.SUCCESS,
   ".": dot,
-  break: (shell, args) => leaveLoop(shell, args, false),
-  continue: (shell, args) => leaveLoop(shell, args, true),
+  break: (shell, args) => leaveLoop(shell, args, Leaving.LOOP),
+  continue: (shell, args) => leaveLoop(shell, args, Leaving.ROUND),
   eval: evaluate,
   exec,
   exit,
@@ -36,17 +45,23 @@ const SPECIAL: Record<string, Builtin> = {
   set,
   shift,
   source: dot,
+  times,
   trap,
   unset,
 };
 
-const REGULAR: Record<string, Builtin> = {
+const REGULAR: Record<string, Run> = {
   "[": bracket,
+  alias,
+  bg: refuseJobControl,
   cd,
-  command,
+  command: (shell, args) => command(shell, args, BUILTINS),
   echo,
   false: () => Status.FAILURE,
+  fc,
+  fg: refuseJobControl,
   getopts,
+  hash: (shell, args) => hash(shell, args, BUILTINS),
   history,
   jobs,
   kill,
@@ -55,37 +70,23 @@ const REGULAR: Record<string, Builtin> = {
   read,
   test,
   true: () => Status.SUCCESS,
-  type,
+  type: (shell, args) => type(shell, args, BUILTINS),
+  ulimit,
+  umask,
+  unalias,
   wait,
 };
 
-/** Other shells' built-ins, which no program could stand in for, and what to do without them. */
-const LACKING: Record<string, string> = {
-  alias: "use a function",
-  unalias: "use a function",
-  bg: "there is no job control",
-  fg: "there is no job control",
-  declare: "use NAME=VALUE, local or export",
-  typeset: "use NAME=VALUE, local or export",
-  let: "use $((...))",
-  ulimit: "the limits are fixed",
-  umask: "permissions are not enforced",
-};
+const PROGRAMS_TOO = ["kill", "printf", "pwd"];
 
-function refusal(advice: string): Builtin {
-  return () => {
-    throw new Failure(`not supported; ${advice}`);
-  };
+function refuseJobControl(): never {
+  throw new Failure("not supported; there is no job control");
 }
 
-/** The special built-ins' names. */
-export const SPECIAL_BUILTINS: ReadonlySet<string> = new Set(Object.keys(SPECIAL));
-
-/** The names of the built-ins that work. */
-export const BUILTIN_NAMES: ReadonlySet<string> = new Set(Object.keys({ ...SPECIAL, ...REGULAR }));
-
 /** Every built-in, by name. */
-export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
-  ...Object.entries({ ...SPECIAL, ...REGULAR }),
-  ...Object.entries(LACKING).map(([name, advice]) => [name, refusal(advice)] as const),
-]);
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
+  Object.entries({ ...SPECIAL, ...REGULAR }).map(([name, run]) => [
+    name,
+    { run, isSpecial: Object.hasOwn(SPECIAL, name), isProgramToo: PROGRAMS_TOO.includes(name) },
+  ]),
+);

@@ -3,52 +3,67 @@ import { Failure } from "../../../lib/program/errors.ts";
 import { isTerminal } from "../../../lib/streams/writer.ts";
 import { Status } from "../jumps.ts";
 import { inputLine } from "../state/io.ts";
-import { DEFAULT_IFS, type Shell } from "../state/shell.ts";
+import type { Shell } from "../state/shell.ts";
+import { DEFAULT_IFS } from "../state/variables.ts";
 import { checkName, splitFlags } from "./arguments.ts";
 
-/** `read [-r] [-p PROMPT] NAME...`. It fails at the end of the input, but still sets the names. */
+/** No variable can hold a NUL, so one marks each character that a backslash protects. */
+const PROTECTED = "\0";
+
+/** `read [-r] [-d END] [-p PROMPT] NAME...`. It fails at the end of the input, but sets the names. */
 export function read(shell: Shell, args: string[]): number {
-  const promptAt = args.findIndex((arg) => /^-r?p$/.test(arg)) + 1;
-  const [flags, names] = splitFlags(promptAt ? args.toSpliced(promptAt, 1) : args, "pr");
+  const [flags, names, { d: delimiter = "\n", p: prompt }] = splitFlags(args, "rd:p:");
   if (names.length === 0) throw new Failure("needs a variable's name");
   names.forEach(checkName);
-  if (promptAt && isTerminal(shell.descriptors.real(0))) shell.tell(args[promptAt] ?? "");
+  const input = shell.descriptors.get(0);
+  if (prompt !== undefined && isTerminal(input.fd)) shell.tell(prompt);
+  const end = delimiter[0] ?? "\0";
+  if (end >= "\x80") throw new Failure("-d takes a character of one byte");
 
-  // A character that a backslash protects is kept with it, so that it matches no separator.
-  const unit = flags.includes("r") ? /./gsu : /\\?./gsu;
-  let units: string[] = [];
-  for (let joins = true; joins;) {
-    const more = inputLine(shell).replaceAll("\0", "").match(unit) ?? [];
-    joins = more.at(-1) === "\\\n";
-    units = units.concat(joins ? more.slice(0, -1) : more);
+  let line = "";
+  let isWhole;
+  for (let goesOn = true; goesOn;) {
+    let more = inputLine(shell, input, end.charCodeAt(0));
+    isWhole = more.endsWith(end);
+    more = (isWhole ? more.slice(0, -1) : more).replaceAll("\0", "");
+    goesOn = false;
+    if (!flags.includes("r") && more.includes("\\")) {
+      more = more.replace(/\\(.?)/gs, (_, next) => {
+        goesOn = next === "" && isWhole!;
+        const character = goesOn ? end : next;
+        return /^[\n\0]?$/.test(character) ? "" : PROTECTED + character;
+      });
+    }
+    line += more;
   }
-  const isWhole = units.at(-1) === "\n";
-  if (isWhole) units.pop();
-
-  const fields = split(units, new Set(shell.separators), names.length);
-  names.forEach((name, index) => {
-    const text = fields[index]!.join("");
-    shell.assign(name, flags.includes("r") ? text : text.replace(/\\(.?)/gs, "$1"));
+  split(line, shell.variables.separators, names.length).forEach((field, index) => {
+    shell.assign(names[index]!, field.replaceAll(PROTECTED, ""));
   });
   return isWhole ? Status.SUCCESS : Status.FAILURE;
 }
 
 /** Exactly `count` fields. If the line has more, the last is all the rest, separators included. */
-function split(units: string[], separators: Set<string>, count: number): string[][] {
-  const isBlank = (unit = "") => separators.has(unit) && DEFAULT_IFS.includes(unit);
-  const end = units.findLastIndex((unit) => !isBlank(unit)) + 1;
-  let at = 0;
+function split(line: string, separators: string, count: number): string[] {
+  const characterAt = (at: number) => String.fromCodePoint(line.codePointAt(at)!);
+  const separates = (at: number) =>
+    line[at - 1] !== PROTECTED && separators.includes(characterAt(at));
+  const isBlank = (at: number) => DEFAULT_IFS.includes(line[at]!) && separates(at);
+  let [at, end] = [0, line.length];
+  while (end > 0 && isBlank(end - 1)) end--;
   const skipBlanks = () => {
-    while (at < end && isBlank(units[at])) at++;
+    while (at < end && isBlank(at)) at++;
   };
   skipBlanks();
-  return Array.from({ length: count }, (_, index) => {
+  const fields = [];
+  while (fields.length < count) {
     const start = at;
-    while (at < end && !separators.has(units[at]!)) at++;
-    const field = units.slice(start, at);
+    if (separators === "") at = end;
+    while (at < end && !separates(at)) at += characterAt(at).length;
+    const field = line.slice(start, at);
     skipBlanks();
-    if (at < end && separators.has(units[at]!)) at++;
+    if (at < end && separates(at)) at += characterAt(at).length;
     skipBlanks();
-    return index === count - 1 && at < end ? units.slice(start, end) : field;
-  });
+    fields.push(fields.length === count - 1 && at < end ? line.slice(start, end) : field);
+  }
+  return fields;
 }

@@ -1,29 +1,44 @@
 /**
  * `$((...))`: C's integer expressions, in 64 bits that wrap round.
  *
- * It calculates as it parses. The side of `&&`, `||` or `?:` that is not taken is still parsed, but
- * it assigns nothing and may divide by zero.
+ * An expression is read once, into a function that calculates it.
  */
 import { ShellError } from "../jumps.ts";
 import { isName } from "../parse/syntax.ts";
-import type { Shell } from "../state/shell.ts";
+import { remembered } from "./remembered.ts";
+
+/** The variables that an expression reads and sets. */
+export interface Scope {
+  value(name: string): string | undefined;
+  valueOfUnset(name: string): string;
+  assign(name: string, value: string): void;
+}
+
+type Term = (scope: Scope) => bigint;
+type Operation = (left: bigint, right: bigint) => bigint;
 
 const BITS = 64;
 const SHIFT_MASK = BigInt(BITS - 1);
 const TOKEN = /\w+|\+\+|--|\*\*|&&|\|\||(?:<<|>>|[-+*/%&|^<>=!])=?|\S/g;
+const FOREIGN = /\+\+|--|\*\*|,/;
 const ASSIGNMENT = /^(<<|>>|[-+*/%&|^])?=$/;
 
-type Operation = (left: bigint, right: bigint) => bigint | boolean;
+const truth = (holds: boolean): bigint => holds ? 1n : 0n;
 
 /** The operators with two sides, from the one that binds least. */
 const LEVELS: Record<string, Operation>[] = [
-  { "||": (a, b) => a !== 0n || b !== 0n },
-  { "&&": (a, b) => a !== 0n && b !== 0n },
+  { "||": (a, b) => truth(a !== 0n || b !== 0n) },
+  { "&&": (a, b) => truth(a !== 0n && b !== 0n) },
   { "|": (a, b) => a | b },
   { "^": (a, b) => a ^ b },
   { "&": (a, b) => a & b },
-  { "==": (a, b) => a === b, "!=": (a, b) => a !== b },
-  { "<": (a, b) => a < b, "<=": (a, b) => a <= b, ">": (a, b) => a > b, ">=": (a, b) => a >= b },
+  { "==": (a, b) => truth(a === b), "!=": (a, b) => truth(a !== b) },
+  {
+    "<": (a, b) => truth(a < b),
+    "<=": (a, b) => truth(a <= b),
+    ">": (a, b) => truth(a > b),
+    ">=": (a, b) => truth(a >= b),
+  },
   { "<<": (a, b) => a << (b & SHIFT_MASK), ">>": (a, b) => a >> (b & SHIFT_MASK) },
   { "+": (a, b) => a + b, "-": (a, b) => a - b },
   { "*": (a, b) => a * b, "/": (a, b) => a / b, "%": (a, b) => a % b },
@@ -35,101 +50,114 @@ const BINARY = new Map(
   ),
 );
 
+const compile = remembered((expression) => new Reading(expression).whole());
+
 /** The value of an expression. */
-export function calculate(shell: Shell, expression: string): bigint {
-  return new Calculation(shell, expression).result();
+export function calculate(scope: Scope, expression: string): string {
+  return String(compile(expression)(scope));
 }
 
-class Calculation {
-  #shell: Shell;
+class Reading {
   #expression: string;
   #tokens: string[];
   #at = 0;
 
-  constructor(shell: Shell, expression: string) {
-    this.#shell = shell;
+  constructor(expression: string) {
     this.#expression = expression;
-    // In `1--2` and `--1` there is no variable to count down, so those are two signs.
-    this.#tokens = (expression.match(TOKEN) ?? []).flatMap((token, at, all) => {
-      const counts = token === "++" || token === "--";
-      if (counts && !isName(all[at - 1] ?? "") && !isName(all[at + 1] ?? "")) return [...token];
-      if (counts || token === "**" || token === ",") this.#fail(`${token} is not supported`);
-      return token;
-    });
+    this.#tokens = expression.match(TOKEN) ?? [];
+    if (FOREIGN.test(expression)) this.#tokens = this.#tokens.flatMap(this.#withoutForeign, this);
   }
 
-  result(): bigint {
-    const value = this.#assignment(true);
+  /** In `--1` and `x--1` there is nothing to count down, so those are two signs. */
+  #withoutForeign(token: string, at: number, all: string[]): string[] {
+    if (!FOREIGN.test(token)) return [token];
+    const [before = "", after = ""] = [all[at - 1], all[at + 1]];
+    const isPrefix = isName(after) && !/[\w)]/.test(before);
+    if (/[-+]/.test(token) && !isPrefix && /^[\w(]/.test(after)) return [...token];
+    this.#fail(`${token} is not supported`);
+  }
+
+  whole(): Term {
+    const term = this.#assignment();
     if (this.#at < this.#tokens.length) this.#unexpected(this.#tokens[this.#at]);
-    return value;
+    return term;
   }
 
-  #assignment(live: boolean): bigint {
+  #assignment(): Term {
     const name = this.#tokens[this.#at] ?? "";
-    const match = ASSIGNMENT.exec(this.#tokens[this.#at + 1] ?? "");
-    if (!match || !isName(name)) return this.#conditional(live);
+    const operator = this.#tokens[this.#at + 1];
+    const match = operator?.endsWith("=") && ASSIGNMENT.exec(operator);
+    if (!match || !isName(name)) return this.#conditional();
     this.#at += 2;
-    const right = this.#assignment(live);
-    if (!live) return 0n;
-    const value = match[1] ? this.#apply(match[1], this.#variable(name), right) : right;
-    this.#shell.assign(name, String(value));
-    return value;
+    const right = this.#assignment();
+    const term = match[1] ? this.#combine(match[1], this.#variable(name), right) : right;
+    return (scope) => {
+      const value = term(scope);
+      scope.assign(name, String(value));
+      return value;
+    };
   }
 
-  #conditional(live: boolean): bigint {
-    const condition = this.#binary(0, live);
+  #conditional(): Term {
+    const condition = this.#binary(0);
     if (this.#tokens[this.#at] !== "?") return condition;
     this.#at++;
-    const ifTrue = this.#assignment(live && condition !== 0n);
+    const ifTrue = this.#assignment();
     this.#expect(":");
-    const ifFalse = this.#conditional(live && condition === 0n);
-    return condition !== 0n ? ifTrue : ifFalse;
+    const ifFalse = this.#conditional();
+    return (scope) => condition(scope) !== 0n ? ifTrue(scope) : ifFalse(scope);
   }
 
-  #binary(lowest: number, live: boolean): bigint {
-    let left = this.#unary(live);
+  #binary(lowest: number): Term {
+    let left = this.#unary();
     for (;;) {
       const operator = this.#tokens[this.#at] ?? "";
       const level = BINARY.get(operator)?.level ?? -1;
       if (level < lowest) return left;
       this.#at++;
-      const decided = operator === (left === 0n ? "&&" : "||");
-      const right = this.#binary(level + 1, live && !decided);
-      if (live) left = this.#apply(operator, left, right);
+      left = this.#combine(operator, left, this.#binary(level + 1));
     }
   }
 
-  #unary(live: boolean): bigint {
+  #unary(): Term {
     const token = this.#tokens[this.#at++];
-    if (token === "+") return this.#unary(live);
-    if (token === "-") return BigInt.asIntN(BITS, -this.#unary(live));
-    if (token === "~") return ~this.#unary(live);
-    if (token === "!") return BigInt(this.#unary(live) === 0n);
+    if (token === "+") return this.#unary();
+    if (token === "-") return this.#combine("-", () => 0n, this.#unary());
+    if (token === "~") return this.#combine("^", () => -1n, this.#unary());
+    if (token === "!") return this.#combine("==", () => 0n, this.#unary());
     if (token === "(") {
-      const value = this.#assignment(live);
+      const term = this.#assignment();
       this.#expect(")");
-      return value;
+      return term;
     }
     if (token === undefined || !/^\w/.test(token)) this.#unexpected(token);
-    if (isName(token)) return live ? this.#variable(token) : 0n;
-    return this.#number(token);
+    if (isName(token)) return this.#variable(token);
+    const value = this.#number(token);
+    return () => value;
   }
 
-  #apply(operator: string, left: bigint, right: bigint): bigint {
-    if (right === 0n && (operator === "/" || operator === "%")) this.#fail("division by zero");
-    return BigInt.asIntN(BITS, BigInt(BINARY.get(operator)!.apply(left, right)));
+  #combine(operator: string, left: Term, right: Term): Term {
+    const { apply } = BINARY.get(operator)!;
+    const divides = operator === "/" || operator === "%";
+    const isLogical = operator === "&&" || operator === "||";
+    return (scope) => {
+      const a = left(scope);
+      const isDecided = isLogical && (a === 0n) === (operator === "&&");
+      const b = isDecided ? a : right(scope);
+      if (divides && b === 0n) this.#fail("division by zero");
+      return BigInt.asIntN(BITS, apply(a, b));
+    };
   }
 
-  #variable(name: string): bigint {
-    const value = this.#shell.variables.value(name);
-    if (value === undefined && this.#shell.options.has("nounset")) {
-      throw new ShellError(`${name}: parameter not set`);
-    }
-    return this.#number(value?.trim() || "0");
+  #variable(name: string): Term {
+    return (scope) => this.#number(scope.value(name) ?? scope.valueOfUnset(name));
   }
 
   #number(text: string): bigint {
-    const [, sign, digits] = /^([-+]?)(0x[\da-f]+|0[0-7]*|[1-9]\d*)$/i.exec(text) ?? [];
+    const small = Number(text) | 0;
+    if (`${small}` === text) return BigInt(small);
+    const [, sign, digits] = /^([-+]?)(0x[\da-f]+|0[0-7]*|[1-9]\d*)$/i.exec(text.trim() || "0") ??
+      [];
     if (digits === undefined) this.#fail(`${text} is not a number`);
     const size = BigInt(digits.replace(/^0(?=\d)/, "0o"));
     return BigInt.asIntN(BITS, sign === "-" ? -size : size);

@@ -2,7 +2,7 @@
 import { SystemError } from "../../../../kernel/abi/errno.ts";
 import { type DirectoryEntry, makeStat } from "../../../../kernel/abi/stat.ts";
 import { listFolder } from "../../../lib/files/files.ts";
-import { globToRegExp } from "../../../lib/patterns/glob.ts";
+import { Glob } from "../../../lib/patterns/glob.ts";
 import { compareNames } from "../../../lib/files/path.ts";
 import * as sys from "../../../lib/sys.ts";
 
@@ -32,9 +32,9 @@ export function entriesIn(folder: string): DirectoryEntry[] {
 
 function namesFor(step: string, folder: string): string[] {
   if (!hasWildcard(step)) return [step.replace(/\\(.)/gs, "$1")];
-  const matcher = globToRegExp(step);
+  const matcher = new Glob(step);
   return entriesIn(folder).map(({ name }) => name).filter((name) =>
-    (step.startsWith(".") || !name.startsWith(".")) && matcher.test(name)
+    (/^\\?\./.test(step) || !name.startsWith(".")) && matcher.test(name)
   );
 }
 

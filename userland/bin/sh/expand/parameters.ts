@@ -1,15 +1,23 @@
-/** The values of parameters, and cutting a pattern off either end of one. */
-import { globToRegExp } from "../../../lib/patterns/glob.ts";
-import { OPTIONS, type Shell } from "../state/shell.ts";
+/** The values of parameters, and of `~`. */
+import { readText, statIfExists } from "../../../lib/files/files.ts";
+import { lettersOf } from "../state/options.ts";
+import type { Shell } from "../state/shell.ts";
+
+/** The one user there is, and the home that the system gives that user. */
+export const USER = { name: "root", home: "/disk/home" };
+const PASSWORD_FILE = "/etc/passwd";
+const HOME_FIELD = 5;
 
 /** What `$name` gives, or nothing if it is not set. `$@` and `$*` are given joined. */
 export function parameterValue(shell: Shell, name: string): string | undefined {
+  // Every digit and special parameter but `@` comes before the letters.
+  if (name >= "A") return shell.value(name);
   switch (name) {
     case "@":
     case "*":
-      return shell.parameters.join([...shell.separators][0] ?? "");
+      return joined(shell, shell.parameters);
     case "#":
-      return String(shell.parameters.length);
+      return String(shell.parameterCount);
     case "?":
       return String(shell.status);
     case "$":
@@ -17,29 +25,23 @@ export function parameterValue(shell: Shell, name: string): string | undefined {
     case "!":
       return shell.lastJob?.toString();
     case "-":
-      return [...shell.options].map((option) => OPTIONS[option]).join("") +
-        (shell.interactive ? "i" : "");
+      return lettersOf(shell.options) + shell.flags;
   }
-  const position = parseInt(name);
-  if (Number.isNaN(position)) return shell.variables.value(name);
-  return position === 0 ? shell.name : shell.parameters[position - 1];
+  const position = Number(name);
+  return position === 0
+    ? shell.name
+    : shell.positional.words[shell.positional.first + position - 1];
 }
 
-/** Takes the shortest match off the start (`#`) or the end (`%`), or the longest (`##`, `%%`). */
-export function trim(value: string, operator: string, pattern: string): string {
-  const matcher = globToRegExp(pattern);
-  const longest = operator.length === 2;
-  const fromStart = operator.startsWith("#");
-  // The plain text at the pattern's inner end rules out most cuts without a look at all the value.
-  const [edge] = (fromStart ? /[^*?\]\\]*$/ : /^[^*?[\\]*/).exec(pattern)!;
-  for (let tried = 0; tried <= value.length; tried++) {
-    const length = longest ? value.length - tried : tried;
-    const cut = fromStart ? length : value.length - length;
-    const splitsCharacter = (value.codePointAt(cut - 1) ?? 0) > 0xffff;
-    if (splitsCharacter) continue;
-    if (!(fromStart ? value.endsWith(edge, cut) : value.startsWith(edge, cut))) continue;
-    const [before, after] = [value.slice(0, cut), value.slice(cut)];
-    if (matcher.test(fromStart ? before : after)) return fromStart ? after : before;
-  }
-  return value;
+/** Some words as `"$*"` gives them. */
+export function joined({ variables }: Shell, words: string[]): string {
+  return words.join([...variables.separators][0] ?? "");
+}
+
+/** The folder that `~user` stands for, if any. */
+export function homeOf({ variables }: Shell, user: string): string | undefined {
+  if (user === "") return variables.value("HOME");
+  const lines = statIfExists(PASSWORD_FILE) ? readText(PASSWORD_FILE).split("\n") : [];
+  const listed = lines.find((line) => line.startsWith(`${user}:`))?.split(":")[HOME_FIELD];
+  return listed ?? (user === USER.name ? USER.home : undefined);
 }

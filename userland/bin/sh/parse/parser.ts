@@ -1,10 +1,13 @@
 /**
  * The grammar of the POSIX shell, by recursive descent: one method for each rule.
  *
- * Any text gives either a tree or a `ParseError`. A keyword is one only where a command may start.
+ * Any text gives either a tree or a `ParseError`. A keyword is one only where a command may start,
+ * and so is an alias. Another shell's syntax is refused only where it could not be POSIX's.
  */
 import { END, noBreakHint, ParseError, Source } from "./source.ts";
 import {
+  type Arm,
+  asArgument,
   asAssignment,
   type Command,
   type CommandOf,
@@ -14,8 +17,8 @@ import {
   type SimpleCommand,
   type Word,
 } from "./syntax.ts";
-import { type Token, Tokens } from "./tokens.ts";
-import { WordReader } from "./words.ts";
+import { type Aliases, type Token, Tokens } from "./tokens.ts";
+import { type ReadCommands, WordReader } from "./words.ts";
 
 /** The words that mean something of their own where a command starts. */
 export const KEYWORDS: ReadonlySet<string> = new Set(
@@ -24,15 +27,10 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
 
 /** What ends a list of commands. */
 const CLOSERS = new Set<string | undefined>(
-  [END, ")", ";;", "}", "do", "done", "elif", "else", "esac", "fi", "then"],
+  [END, ")", ";;", ";&", "}", "do", "done", "elif", "else", "esac", "fi", "then"],
 );
 
-const FOREIGN_KEYWORDS = new Map<string | undefined, [feature: string, instead?: string]>([
-  ["[[", ["[[ ... ]]", "[ ... ] or case"]],
-  ["function", ["the keyword function", "NAME() { ...; }"]],
-  ["select", ["select"]],
-  ["coproc", ["coproc"]],
-]);
+const NO_ALIASES: Aliases = { get: () => undefined };
 
 const ALL_ARGUMENTS: Word = [
   { kind: "parameter", quoted: true, name: "@", operator: "", word: [] },
@@ -40,7 +38,7 @@ const ALL_ARGUMENTS: Word = [
 
 /** A text with expansions in it, such as a prompt. */
 export function parseDocument(text: string): Word {
-  return new WordReader(new Source(text), Parser.readCommands).document();
+  return new WordReader(new Source(text), Parser.commandReader(NO_ALIASES)).document();
 }
 
 /** Reads commands from a source. */
@@ -48,23 +46,24 @@ export class Parser {
   #source: Source;
   #tokens: Tokens;
 
-  constructor(source: Source) {
+  constructor(source: Source, aliases: Aliases = NO_ALIASES) {
     this.#source = source;
-    this.#tokens = new Tokens(source, Parser.readCommands);
+    this.#tokens = new Tokens(source, aliases, Parser.commandReader(aliases));
   }
 
-  /** The commands of a substitution, up to and with `closer`. */
-  static readCommands(source: Source, closer: string): Command {
-    const parser = new Parser(source);
-    const body = source.nested(() => parser.#list(true));
-    parser.#expect(closer);
-    parser.#tokens.finish();
-    return body;
+  /** What reads the commands of a substitution. */
+  static commandReader(aliases: Aliases): ReadCommands {
+    return (source, closer) => {
+      const parser = new Parser(source, aliases);
+      const body = source.nested(() => parser.#list(true));
+      parser.#expect(closer);
+      parser.#tokens.finish();
+      return body;
+    };
   }
 
   /** The commands up to the next newline that ends one, or nothing at the end of the source. */
   nextLine(): Command | undefined {
-    this.#source.forget();
     if (this.#tokens.peek().text === END) return undefined;
     const commands = this.#list(false);
     if (!this.#tokens.take("\n")) this.#expect(END);
@@ -75,7 +74,7 @@ export class Parser {
     const tokens = this.#tokens;
     const commands: Command[] = [];
     for (;;) {
-      if (spansLines) this.#skipNewlines();
+      this.#findCommand(spansLines);
       const { text, start } = tokens.peek();
       if (CLOSERS.has(text) || text === "\n") break;
       const body = this.#chain();
@@ -107,7 +106,7 @@ export class Parser {
       const operator = this.#tokens.peek().text;
       if (operator !== "&&" && operator !== "||") break;
       this.#tokens.next();
-      this.#skipNewlines();
+      this.#findCommand(true);
       rest.push({ operator, command: this.#pipeline() });
     }
     return rest.length === 0 ? first : { kind: "chain", first, rest };
@@ -115,6 +114,7 @@ export class Parser {
 
   #pipeline(): Command {
     const tokens = this.#tokens;
+    this.#findCommand(false);
     const rest = () => this.#source.nested(() => this.#pipeline());
     if (tokens.take("!")) return { kind: "not", body: rest() };
     if (tokens.take("time")) {
@@ -129,16 +129,14 @@ export class Parser {
   #stages(first: Command): Command {
     const stages = [first];
     while (this.#tokens.take("|")) {
-      this.#skipNewlines();
+      this.#findCommand(true);
       stages.push(this.#command());
     }
     return stages.length === 1 ? first : { kind: "pipeline", stages };
   }
 
   #command(): Command {
-    const { text } = this.#tokens.peek();
-    const foreign = FOREIGN_KEYWORDS.get(text);
-    if (foreign) this.#source.refuse(...foreign);
+    const { text, line } = this.#tokens.peek();
     if (CLOSERS.has(text) || text === "!" || text === "in") this.#unexpected();
     const body = this.#source.nested(() => this.#compound());
     if (body === undefined) return this.#simple([]);
@@ -147,13 +145,13 @@ export class Parser {
     if (redirections.length === 0) return body;
     // After a file's name, even `done` is a plain word, and none may stand there.
     if (this.#tokens.peek().word) this.#unexpected();
-    return { kind: "redirected", body, redirections };
+    return { kind: "redirected", line, body, redirections };
   }
 
   #compound(): Command | undefined {
     const tokens = this.#tokens;
     if (tokens.take("(")) return { kind: "subshell", body: this.#block(")") };
-    if (tokens.take("{")) return { kind: "sequence", commands: [this.#block("}")] };
+    if (tokens.take("{")) return this.#block("}");
     if (tokens.take("if")) return this.#if();
     if (tokens.take("for")) return this.#for();
     if (tokens.take("case")) return this.#case();
@@ -175,7 +173,8 @@ export class Parser {
 
   #for(): Command {
     const tokens = this.#tokens;
-    const name = tokens.peek().text ?? "";
+    const { text: name = "", line } = tokens.peek();
+    if (name === "(") this.#source.refuse("for ((...))", "while");
     if (!isName(name)) this.#unexpected("a variable's name");
     tokens.next();
     this.#skipNewlines();
@@ -185,15 +184,16 @@ export class Parser {
     tokens.take(";");
     this.#skipNewlines();
     this.#expect("do");
-    return { kind: "for", name, words, body: this.#block("done") };
+    return { kind: "for", line, name, words, body: this.#block("done") };
   }
 
   #case(): Command {
     const tokens = this.#tokens;
+    const { line } = tokens.peek();
     const subject = this.#word();
     this.#skipNewlines();
     this.#expect("in");
-    const arms = [];
+    const arms: Arm[] = [];
     do {
       this.#skipNewlines();
       if (tokens.peek().text === "esac") break;
@@ -201,10 +201,10 @@ export class Parser {
       const patterns = [this.#word()];
       while (tokens.take("|")) patterns.push(this.#word());
       this.#expect(")");
-      arms.push({ patterns, body: this.#list(true) });
-    } while (tokens.take(";;"));
+      arms.push({ patterns, body: this.#list(true), fallsThrough: tokens.peek().text === ";&" });
+    } while (tokens.take(";;") || tokens.take(";&"));
     this.#expect("esac");
-    return { kind: "case", subject, arms };
+    return { kind: "case", line, subject, arms };
   }
 
   #simple(words: Word[]): Command {
@@ -219,35 +219,33 @@ export class Parser {
       redirections: [],
     };
     if (!first.word && !this.#atRedirection()) this.#unexpected();
-    while (tokens.peek().word || this.#atRedirection()) {
+    for (;;) {
+      if (words.length === 0) tokens.expandAliases(KEYWORDS);
       if (this.#atRedirection()) {
         command.redirections.push(this.#redirection());
         continue;
       }
+      if (!tokens.peek().word) return command;
       const token = tokens.next();
-      const assignment = asAssignment(token.word!);
-      if (tokens.peek().text === "(") {
-        if (assignment) this.#source.refuse("an array, NAME=(...),");
+      const { text: next } = tokens.peek();
+      if (first.text === "function" && words.length === 1 && (next === "(" || next === "{")) {
+        this.#source.refuse("the keyword function", "NAME() { ...; }");
+      }
+      if (next === "(") {
+        if (asAssignment(token.word!)) this.#source.refuse("an array, NAME=(...),");
         if (token === first) return this.#function(token);
       }
-      if (words.length === 0) this.#refuseForeignAssignment(token);
-      if (assignment && words.length === 0) command.assignments.push(assignment);
-      else words.push(token.word!);
+      const assignment = words.length === 0 && asAssignment(token.word!);
+      if (assignment) command.assignments.push(assignment);
+      else words.push(asArgument(token.word!, words));
     }
-    return command;
-  }
-
-  #refuseForeignAssignment({ start, end }: Token): void {
-    const written = this.#source.slice(start, end);
-    if (/^\w+\+=/.test(written)) this.#source.refuse("NAME+=VALUE", "NAME=${NAME}VALUE");
-    if (/^\w+\[.*\]=/.test(written)) this.#source.refuse("an array, NAME[INDEX]=VALUE,");
   }
 
   #function({ text: name = "" }: Token): Command {
     if (!/^[A-Za-z_][\w-]*$/.test(name)) this.#unexpected();
     this.#expect("(");
     this.#expect(")");
-    this.#skipNewlines();
+    this.#findCommand(true);
     return { kind: "function", name, body: this.#source.nested(() => this.#command()) };
   }
 
@@ -268,6 +266,11 @@ export class Parser {
 
   #word(): Word {
     return this.#tokens.peek().word ? this.#tokens.next().word! : this.#unexpected("a word");
+  }
+
+  /** Goes to where a command may start, which is past any alias. */
+  #findCommand(spansLines: boolean): void {
+    do this.#tokens.expandAliases(KEYWORDS); while (spansLines && this.#tokens.take("\n"));
   }
 
   #skipNewlines(): void {

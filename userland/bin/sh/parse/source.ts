@@ -3,6 +3,7 @@
  *
  * A line is asked for only when a character of it is needed. So a prompt appears no sooner than it
  * should, and a script on standard input leaves the lines after a command for that command to read.
+ * An alias is expanded by putting its value into the text, just after its name.
  */
 
 /** Text that is not the shell's language, or is a part of another shell's that this one lacks. */
@@ -25,17 +26,29 @@ export function noBreakHint(text: string): string {
   return text.includes("\u00a0") ? "; there is a no-break space (U+00A0) in this command" : "";
 }
 
+/** Where an alias's value lies in the text. */
+interface Insertion {
+  name: string;
+  start: number;
+  end: number;
+  /** It ends in a blank, so the next word may be an alias too. */
+  chains: boolean;
+}
+
 /** A text, and a place in it. */
 export class Source {
   line = 1;
   #text: string;
+  /** The same, with no alias's value in it. */
+  #written: string;
+  #insertions: Insertion[] = [];
   #at = 0;
   #depth = 0;
   #more: (() => string | undefined) | undefined;
 
   /** `more` gives each further line with its newline, and then nothing. */
   constructor(text: string, more?: () => string | undefined) {
-    this.#text = text;
+    this.#text = this.#written = text;
     this.#more = more;
   }
 
@@ -57,10 +70,17 @@ export class Source {
     return this.#text.slice(start, end);
   }
 
-  /** Lets go of what has been read, or adding each line would copy all those before it. */
-  forget(): void {
-    this.#text = this.#text.slice(this.#at);
+  /** Lets go of what has been read, and gives it as it was written. */
+  forget(): string {
+    const at = this.#at;
+    const cut = Math.max(0, this.#written.length - (this.#text.length - at));
+    const read = this.#written.slice(0, cut);
+    this.#written = this.#written.slice(cut);
+    this.#text = this.#text.slice(at);
+    this.#insertions = this.#insertions.filter(({ end }) => end > at)
+      .map((kept) => ({ ...kept, start: kept.start - at, end: kept.end - at }));
     this.#at = 0;
+    return read;
   }
 
   /** The next character, even a backslash that joins two lines. */
@@ -68,7 +88,7 @@ export class Source {
     if (this.#at === this.#text.length) {
       const line = this.#more?.();
       if (line === undefined) this.#more = undefined;
-      else this.#text += line;
+      else [this.#text, this.#written] = [this.#text + line, this.#written + line];
     }
     return this.#text[this.#at] ?? END;
   }
@@ -76,8 +96,8 @@ export class Source {
   /** Takes the character that `peekRaw` gives. */
   nextRaw(): string {
     const character = this.peekRaw();
+    if (character === "\n" && this.aliasesAt(this.#at).length === 0) this.line++;
     if (character !== END) this.#at++;
-    if (character === "\n") this.line++;
     return character;
   }
 
@@ -111,6 +131,38 @@ export class Source {
     let text = "";
     while (pattern.test(this.peek())) text += this.nextRaw();
     return text;
+  }
+
+  /** Takes all that a sticky pattern matches here. It must match no newline or backslash. */
+  takeRun(pattern: RegExp): string {
+    const start = pattern.lastIndex = this.#at;
+    if (pattern.test(this.#text)) this.#at = pattern.lastIndex;
+    return this.#text.slice(start, this.#at);
+  }
+
+  /** Makes an alias's value the next thing to be read. Its name was read from `nameAt` on. */
+  insert(name: string, value: string, nameAt: number): void {
+    const start = this.#at;
+    for (const outer of this.#insertions) if (outer.end > nameAt) outer.end += value.length;
+    this.#insertions.push({ name, start, end: start + value.length, chains: /[ \t]$/.test(value) });
+    this.#text = this.#text.slice(0, start) + value + this.#text.slice(start);
+  }
+
+  /** The aliases whose values hold a position. None may be expanded again there. */
+  aliasesAt(position: number): string[] {
+    return this.#insertions.filter(({ start, end }) => start <= position && position < end)
+      .map(({ name }) => name);
+  }
+
+  /** Whether the token at a position is the first after an alias that ends in a blank. */
+  isChained(position: number): boolean {
+    let chained = false;
+    for (const insertion of this.#insertions) {
+      if (insertion.end > position) continue;
+      chained ||= insertion.chains;
+      insertion.chains = false;
+    }
+    return chained;
   }
 
   /** Reads something that may hold another of its kind. */

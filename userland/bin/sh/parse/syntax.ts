@@ -12,15 +12,20 @@ export type Word = Part[];
 export type Part =
   | { kind: "text"; quoted: boolean; text: string }
   | Parameter
+  | { kind: "home"; quoted: true; user: string }
   | { kind: "substitution"; quoted: boolean; body: Command }
-  | { kind: "arithmetic"; quoted: boolean; word: Word };
+  | { kind: "arithmetic"; quoted: boolean; word: Word }
+  | { kind: "declaration"; quoted: true; name: string; word: Word };
 
 /** `$name`, or `${name OPERATOR word}`. */
 export interface Parameter {
   kind: "parameter";
   quoted: boolean;
   name: string;
-  /** As written (`:-`, `##`), or "" for none, or "length" for `${#name}`. */
+  /**
+   * As written (`:-`, `##`), or "" for none, or "length" for `${#name}`. It is "bad" for a form that
+   * is wrong only if it is reached, as in a branch for another shell, and then `word` says why.
+   */
   operator: string;
   word: Word;
 }
@@ -47,6 +52,13 @@ export interface SimpleCommand {
   redirections: Redirection[];
 }
 
+/** One branch of a `case`. If it ends in `;&`, the next one runs too. */
+export interface Arm {
+  patterns: Word[];
+  body: Command;
+  fallsThrough: boolean;
+}
+
 /** Anything that can run and has a status. */
 export type Command =
   | SimpleCommand
@@ -55,11 +67,11 @@ export type Command =
   | { kind: "pipeline"; stages: Command[] }
   | { kind: "not" | "time" | "subshell"; body: Command }
   | { kind: "background"; body: Command; text: string }
-  | { kind: "redirected"; body: Command; redirections: Redirection[] }
+  | { kind: "redirected"; line: number; body: Command; redirections: Redirection[] }
   | { kind: "if"; branches: { condition: Command; body: Command }[]; otherwise: Command }
   | { kind: "while" | "until"; condition: Command; body: Command }
-  | { kind: "for"; name: string; words: Word[]; body: Command }
-  | { kind: "case"; subject: Word; arms: { patterns: Word[]; body: Command }[] }
+  | { kind: "for"; line: number; name: string; words: Word[]; body: Command }
+  | { kind: "case"; line: number; subject: Word; arms: Arm[] }
   | { kind: "function"; name: string; body: Command };
 
 /** The commands of one kind. */
@@ -67,6 +79,8 @@ export type CommandOf<Kind extends Command["kind"]> = Command & { kind: Kind };
 
 /** The command that does nothing, and succeeds. */
 export const NOTHING: Command = { kind: "sequence", commands: [] };
+
+const DECLARERS = new Set<string | undefined>(["alias", "export", "local", "readonly"]);
 
 /** Whether a text can name a variable. */
 export function isName(text: string): boolean {
@@ -80,15 +94,61 @@ export function plainText(word: Word): string | undefined {
 }
 
 /** The assignment that a word spells, if it starts with an unquoted `name=`. */
-export function asAssignment([first, ...rest]: Word): Assignment | undefined {
+export function asAssignment(word: Word): Assignment | undefined {
+  const first = word[0];
   if (first?.kind !== "text" || first.quoted) return undefined;
-  const [, name, text = ""] = /^([A-Za-z_]\w*)=(.*)$/s.exec(first.text) ?? [];
-  return name === undefined ? undefined : { name, value: [{ ...first, text }, ...rest] };
+  const equals = first.text.indexOf("=");
+  if (equals < 0 || !isName(first.text.slice(0, equals))) return undefined;
+  const text = first.text.slice(equals + 1);
+  const value = text === "" ? word.slice(1) : word.with(0, { ...first, text });
+  return { name: first.text.slice(0, equals), value: withHomes(value, true) };
+}
+
+/**
+ * The argument that a word is after some others. After `local` and its kin, `name=value` is expanded
+ * as an assignment is, so `local x=$1` is not split.
+ */
+export function asArgument(word: Word, before: Word[]): Word {
+  const name = before.find((other) => plainText(other) !== "command");
+  const assignment = name && DECLARERS.has(plainText(name)) && asAssignment(word);
+  if (!assignment) return word;
+  return [{ kind: "declaration", quoted: true, name: assignment.name, word: assignment.value }];
+}
+
+/**
+ * A word with a part for each `~` or `~user` that names a home folder. That is one at the start,
+ * and in an assignment's value also one after a colon, as in `PATH=~/bin:~/more`.
+ */
+export function withHomes(word: Word, isValue: boolean): Word {
+  if (!hasTilde(word)) return word;
+  return word.flatMap((part, index): Word => {
+    if (part.quoted) return [part];
+    if (part.kind === "parameter" && isValue) {
+      return [{ ...part, word: withHomes(part.word, true) }];
+    }
+    if (part.kind !== "text") return [part];
+    // A NUL stands for the parts on either side, which would be part of the user's name.
+    const text = (index > 0 ? "\0" : "") + part.text + (index < word.length - 1 ? "\0" : "");
+    const pieces = text.split(isValue ? /(?<=^|:)~([\w.-]*)(?=[/:]|$)/ : /^~([\w.-]*)(?=\/|$)/);
+    return pieces.flatMap((piece, at): Word => {
+      if (at % 2 === 1) return [{ kind: "home", quoted: true, user: piece }];
+      const text = piece.replaceAll("\0", "");
+      return text === "" ? [] : [{ ...part, text }];
+    });
+  });
+}
+
+function hasTilde(word: Word): boolean {
+  return word.some((part) =>
+    part.kind === "text"
+      ? part.text.includes("~")
+      : part.kind === "parameter" && hasTilde(part.word)
+  );
 }
 
 /** Whether expanding a word may run a command. */
 export function runsCommands(word: Word): boolean {
   return word.some((part) =>
-    part.kind === "substitution" || part.kind !== "text" && runsCommands(part.word)
+    part.kind === "substitution" || "word" in part && runsCommands(part.word)
   );
 }

@@ -20,18 +20,23 @@ export interface Token {
   line: number;
 }
 
-const OPERATORS = new Set("; ;; & && | || ( ) < << <<- <& <> > >> >& >|".split(" "));
+const OPERATORS = new Set("; ;; ;& & && | || ( ) < << <<- <& <> > >> >& >|".split(" "));
 
 const FOREIGN_OPERATORS = new Map<string, [feature: string, instead?: string]>([
   ["<<<", ["a here-string (<<<)", "echo and a pipe"]],
-  ["&>", ["&>", ">FILE 2>&1"]],
   ["|&", ["|&", "2>&1 |"]],
   ["<(", ["process substitution, <(...),"]],
   [">(", ["process substitution, >(...),"]],
-  ["((", ["the ((...)) command", "$((...)), or ( ( for two subshells"]],
-  [";&", ["falling through a case (;&)"]],
-  [";;&", ["falling through a case (;;&)"]],
+  [";;&", ["trying a case's other patterns (;;&)"]],
 ]);
+
+const BLANKS = /[ \t]+/y;
+const PLAIN_IN_LINE = /[^\n\\]+/y;
+
+/** The aliases in force. */
+export interface Aliases {
+  get(name: string): string | undefined;
+}
 
 interface Document {
   redirection: Redirection;
@@ -43,18 +48,36 @@ interface Document {
 /** The tokens of a source. */
 export class Tokens {
   #source: Source;
+  #aliases: Aliases;
   #readCommands: ReadCommands;
   #ahead: Token | undefined;
   #documents: Document[] = [];
 
-  constructor(source: Source, readCommands: ReadCommands) {
+  constructor(source: Source, aliases: Aliases, readCommands: ReadCommands) {
     this.#source = source;
+    this.#aliases = aliases;
     this.#readCommands = readCommands;
   }
 
   /** The next token. */
   peek(): Token {
-    return this.#ahead ??= this.#read();
+    if (this.#ahead) return this.#ahead;
+    this.#ahead = this.#read();
+    if (this.#source.isChained(this.#ahead.start)) this.expandAliases();
+    return this.#ahead;
+  }
+
+  /** Replaces the next token for as long as it names an alias, and is none of `keywords`. */
+  expandAliases(keywords?: ReadonlySet<string>): void {
+    for (;;) {
+      const { word, text, start } = this.peek();
+      if (word === undefined || text === undefined) return;
+      const value = this.#aliases.get(text);
+      if (value === undefined || keywords?.has(text)) return;
+      if (this.#source.aliasesAt(start).includes(text)) return;
+      this.#source.insert(text, value, start);
+      this.#ahead = undefined;
+    }
   }
 
   /** Takes the next token. */
@@ -71,11 +94,14 @@ export class Tokens {
 
   /** The redirection whose text will be the lines up to `delimiter`, once they have been read. */
   expectDocument(fd: number, delimiter: Token, stripsTabs: boolean): Redirection {
-    const written = this.#source.slice(delimiter.start, delimiter.end);
+    const written = this.#source.slice(delimiter.start, delimiter.end).replaceAll("\\\n", "");
     const redirection = { fd, operator: "<<", target: [] };
     this.#documents.push({
       redirection,
-      delimiter: written.replace(/\\(.)|'([^']*)'|"([^"]*)"/gs, "$1$2$3"),
+      delimiter: written.replace(
+        /\\(.)|'([^']*)'|"((?:\\.|[^"])*)"/gs,
+        (_, escaped, single, double) => escaped ?? single ?? double.replace(/\\([$`"\\])/g, "$1"),
+      ),
       expands: !/['"\\]/.test(written),
       stripsTabs,
     });
@@ -90,9 +116,9 @@ export class Tokens {
 
   #read(): Token {
     const source = this.#source;
-    source.takeWhile(/[ \t]/);
+    while (source.peek() === " " || source.peek() === "\t") source.takeRun(BLANKS);
     if (source.peek() === "#") {
-      while (source.peekRaw() !== "\n" && source.peekRaw() !== END) source.nextRaw();
+      do source.takeRun(PLAIN_IN_LINE); while (source.peekRaw() === "\\" && source.nextRaw());
     }
     const { position: start, line } = source;
     const place = () => ({ start, end: source.position, line });
@@ -104,7 +130,9 @@ export class Tokens {
     if (OPERATORS.has(source.peek())) return { text: this.#operator(), ...place() };
     const word = new WordReader(source, this.#readCommands).word();
     const text = plainText(word);
-    if (text !== undefined && /^\d+$/.test(text) && /[<>]/.test(source.peek())) {
+    if (
+      text !== undefined && (source.peek() === "<" || source.peek() === ">") && /^\d+$/.test(text)
+    ) {
       if (text.length > 1) source.refuse(`descriptor ${text}`, "0 to 9");
       return { text: this.#operator(), fd: Number(text), ...place() };
     }
@@ -146,6 +174,7 @@ export class Tokens {
   #readLine(joinsLines: boolean): string {
     let line = "";
     for (;;) {
+      line += this.#source.takeRun(PLAIN_IN_LINE);
       const character = this.#source.nextRaw();
       line += character;
       if (character === "\n" || character === END) return line;

@@ -4,8 +4,9 @@
  * Quotes are gone from the result. Each part says whether it was inside any, and an empty pair
  * leaves an empty quoted part, because `""` is an argument.
  */
+import { expandDollarQuotes } from "../../../lib/format/escapes.ts";
 import { END, type Source } from "./source.ts";
-import type { Command, Parameter, Word } from "./syntax.ts";
+import { type Command, type Parameter, withHomes, type Word } from "./syntax.ts";
 
 /** Reads the commands of a substitution, up to and with `closer`. */
 export type ReadCommands = (source: Source, closer: ")" | typeof END) => Command;
@@ -15,6 +16,10 @@ const DELIMITERS = " \t\n;&|<>()";
 const SPECIAL_PARAMETER = /[@*#?$!-]/;
 /** What a backslash escapes between double quotes, besides the closing character. */
 const ESCAPABLE = "$`\\";
+/** Runs of characters that mean only themselves: in a word, and in each kind of quotes. */
+const PLAIN_BARE = /[^ \t\n;&|<>()\\'"`$}]+/y;
+const PLAIN_SINGLE = /[^\n'\\]+/y;
+const PLAIN_DOUBLE = /[^\n\\"`$()}]+/y;
 
 const FOREIGN_OPERATORS: Record<string, string> = {
   "/": "replacement (${name/old/new})",
@@ -53,19 +58,23 @@ export class WordReader {
     while (source.peek() !== END && !stops.includes(source.peek())) {
       const character = source.next();
       if (character === "\\") addText(word, source.nextRaw() || "\\", true);
-      else if (character === "'") addText(word, this.#singleQuoted(), true);
+      else if (character === "'") addText(word, this.#singleQuoted(false), true);
       else if (character === '"') this.#doubleQuoted(word);
       else if (character === "`") this.#backquoted(word, false);
       else if (character === "$") this.#dollar(word, false);
-      else addText(word, character, false);
+      else addText(word, character + source.takeRun(PLAIN_BARE), false);
     }
-    return word;
+    return withHomes(word, false);
   }
 
-  #singleQuoted(): string {
+  /** With `hasEscapes`, as after `$'`, a quote that follows a backslash does not end it. */
+  #singleQuoted(hasEscapes: boolean): string {
+    const source = this.#source;
     let text = "";
-    for (let character; (character = this.#source.nextRaw()) !== "'"; text += character) {
-      if (character === END) this.#source.fail("a ' is never closed");
+    for (let character; (character = source.nextRaw()) !== "'";) {
+      if (character === END) source.fail("a ' is never closed");
+      if (character === "\\" && hasEscapes) character += source.nextRaw();
+      text += character + source.takeRun(PLAIN_SINGLE);
     }
     return text;
   }
@@ -80,7 +89,8 @@ export class WordReader {
     const character = source.next();
     if (character === "$") this.#dollar(word, true);
     else if (character === "`") this.#backquoted(word, true);
-    else addText(word, character === "\\" ? this.#escaped(closers) : character, true);
+    else if (character === "\\") addText(word, this.#escaped(closers), true);
+    else addText(word, character + source.takeRun(PLAIN_DOUBLE), true);
   }
 
   /** What a backslash that was just read stands for. Before most characters, that is itself. */
@@ -109,8 +119,9 @@ export class WordReader {
     const source = this.#source;
     if (source.take("{")) {
       word.push(source.nested(() => this.#braced(quoted)));
+    } else if (!quoted && source.take("'")) {
+      addText(word, expandDollarQuotes(this.#singleQuoted(true)), true);
     } else if (!source.take("(")) {
-      if (!quoted && source.peek() === "'") source.refuse("$'...' quoting", "printf");
       const name = /\d/.test(source.peek()) ? source.next() : this.#parameterName();
       if (name === "") addText(word, "$", quoted);
       else word.push({ kind: "parameter", quoted, name, operator: "", word: [] });
@@ -137,26 +148,30 @@ export class WordReader {
       name = this.#parameterName();
       operator = "length";
     }
-    if (name === "!" && /\w/.test(source.peek())) source.refuse("indirection (${!name})", "eval");
     if (name !== "" && this.#closes("${", "}")) {
       return { kind: "parameter", quoted, name, operator, word: [] };
     }
-    const written = this.#operator();
-    if (name === "" || operator === "length") source.fail("bad ${...} substitution");
+    const foreign = name === "!" && /\w/.test(source.peek())
+      ? "indirection (${!name})"
+      : FOREIGN_OPERATORS[source.peek()];
+    operator = name === "" || operator === "length" ? "bad" : this.#operator();
     // Double quotes round the whole do not make a pattern literal.
-    const word = quoted && !/[#%]/.test(written) ? this.#quotedOperand() : this.#unquoted("}");
+    let word = quoted && !/[#%]/.test(operator) ? this.#quotedOperand() : this.#unquoted("}");
     this.#closes("${", "}");
-    return { kind: "parameter", quoted, name, operator: written, word };
+    if (operator === "bad") {
+      const text = foreign ? `${foreign} is not supported` : "bad ${...} substitution";
+      word = [{ kind: "text", quoted: true, text }];
+    }
+    return { kind: "parameter", quoted, name, operator, word };
   }
 
   #operator(): string {
     const source = this.#source;
+    const colon = source.take(":") ? ":" : "";
+    if (/[-=?+]/.test(source.peek())) return colon + source.next();
+    if (colon || !/[#%]/.test(source.peek())) return "bad";
     const first = source.next();
-    if (first === ":" && /[-=?+]/.test(source.peek())) return first + source.next();
-    if (/[#%]/.test(first)) return source.take(first) ? first + first : first;
-    if (/[-=?+]/.test(first)) return first;
-    const foreign = FOREIGN_OPERATORS[first];
-    return foreign ? source.refuse(foreign) : source.fail("bad ${...} substitution");
+    return source.take(first) ? first + first : first;
   }
 
   #quotedOperand(): Word {

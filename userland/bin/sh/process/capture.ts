@@ -9,7 +9,9 @@ import { PIPE_CAPACITY } from "../../../../kernel/abi/limits.ts";
 import { Ready } from "../../../../kernel/abi/syscalls.ts";
 import * as sys from "../../../lib/sys.ts";
 import { ShellError } from "../jumps.ts";
+import { CLOSED, makePipe } from "./pipes.ts";
 import { collectSignals } from "./signals.ts";
+import { Stream } from "./streams.ts";
 
 const MAX_CAPTURE_MIB = 32;
 const MAX_CAPTURE = MAX_CAPTURE_MIB * 1024 * 1024;
@@ -24,12 +26,16 @@ const openTaps = new Set<Tap>();
 let buffer: Uint8Array | undefined;
 
 /** Bytes that commands have written. */
-export class Capture {
+export class Capture extends Stream {
   #chunks: Uint8Array[] = [];
   #size = 0;
 
+  constructor() {
+    super(CLOSED);
+  }
+
   /** Adds bytes, which it keeps. Past the limit it acts as a pipe whose reader has gone. */
-  write(bytes: Uint8Array): number {
+  override write(bytes: Uint8Array): number {
     this.#size += bytes.length;
     if (this.#size > MAX_CAPTURE) return -Errno.EPIPE;
     this.#chunks.push(bytes);
@@ -52,6 +58,7 @@ export class Capture {
     if (this.#size > MAX_CAPTURE) {
       throw new ShellError(`$(...) gave more than ${MAX_CAPTURE_MIB} MiB`);
     }
+    if (this.#chunks.length === 1) return this.#chunks[0]!;
     const bytes = new Uint8Array(this.#size);
     let at = 0;
     for (const chunk of this.#chunks) {
@@ -60,13 +67,6 @@ export class Capture {
     }
     return bytes;
   }
-}
-
-/** A new pipe's reading and writing ends. */
-export function makePipe(): [number, number] {
-  const ends: [number, number] = [-1, -1];
-  check(sys.pipe(ends));
-  return ends;
 }
 
 /** Reads every tap until these have ended. It gives false if a signal came first. */

@@ -5,11 +5,11 @@
  * as a zombie, and a status is never lost to the wrong waiter.
  */
 import { check, Errno } from "../../../../kernel/abi/errno.ts";
-import { Signal } from "../../../../kernel/abi/syscalls.ts";
-import * as sys from "../../../lib/sys.ts";
-import { type Shell, workingFolder } from "../state/shell.ts";
 import { Capture, drain, type Tap } from "./capture.ts";
-import { collectSignals, pendingSignal } from "./signals.ts";
+import { run } from "./pipes.ts";
+import { collectSignals } from "./signals.ts";
+import type { Stream } from "./streams.ts";
+import * as sys from "../../../lib/sys.ts";
 
 /** A process that the shell started. One that could not start has pid 0, and a status at once. */
 export interface Child {
@@ -19,55 +19,39 @@ export interface Child {
   taps: Tap[];
 }
 
-/** A command that was started with `&`. Its child leads a process group. */
-export interface Job {
-  number: number;
-  child: Child;
-  text: string;
-  /** Whether the child is a shell that only stands in for a pipeline or a compound command. */
-  isSubshell: boolean;
-  /** The user has been told that it ended. Only `wait PID` still knows of it. */
-  isReported: boolean;
-}
-
 /** How to start a child. */
 export interface Launch {
+  args: string[];
+  environment: Map<string, string>;
+  streams: Stream[];
   /** Out of reach of Ctrl+C, in a group of its own. */
-  background?: boolean;
-  /** A real descriptor that it gets after the ten of the shell's table. */
-  extra?: number;
+  newGroup: boolean;
 }
 
 const ANY_CHILD = -1;
 const running = new Map<number, Child>();
+let waitedMs = 0;
 
 /** What stands for a command that ended with no process. */
 export function finished(status: number): Child {
   return { pid: 0, status, taps: [] };
 }
 
-/** Starts a program with a shell's descriptors and variables, or gives the negated errno. */
-export function spawn(shell: Shell, path: string, args: string[], launch: Launch): Child | number {
+/** Starts a program, or gives the negated errno. */
+export function spawn(path: string, { streams, ...options }: Launch): Child | number {
   const pipes = new Map<Capture, [Tap, number]>();
   let pid;
   try {
-    const descriptors = shell.descriptors.streams.map((stream) => {
-      if (!(stream instanceof Capture)) return stream;
+    const descriptors = streams.map((stream) => {
+      if (!(stream instanceof Capture)) return stream.fd;
       if (!pipes.has(stream)) pipes.set(stream, stream.openTap());
       return pipes.get(stream)![1];
     });
-    if (launch.extra !== undefined) descriptors.push(launch.extra);
-    const environment = shell.variables.environment().set("PWD", workingFolder());
-    const options = { args, descriptors, environment, newGroup: launch.background ?? false };
-    while ((pid = sys.run(path, options)) === -Errno.EINTR) collectSignals();
+    pid = run(path, { ...options, descriptors });
   } finally {
     for (const [, writingEnd] of pipes.values()) sys.close(writingEnd);
   }
   if (pid < 0) return pid;
-  // A Ctrl+C that came while it was loading has missed it.
-  if (!launch.background && pendingSignal(shell) === Signal.INTERRUPT) {
-    sys.kill(pid, Signal.INTERRUPT);
-  }
   const child = { pid, taps: [...pipes.values()].map(([tap]) => tap) };
   running.set(pid, child);
   return child;
@@ -81,6 +65,18 @@ export function waitFor(child: Child): number {
 
 /** Waits for a child to end. It gives false if a signal came first. */
 export function awaitEnd(child: Child): boolean {
+  const start = Date.now();
+  const ended = reapUntil(child);
+  waitedMs += Date.now() - start;
+  return ended;
+}
+
+/** For how many milliseconds this process has waited for its children. */
+export function timeWaited(): number {
+  return waitedMs;
+}
+
+function reapUntil(child: Child): boolean {
   if (!drain(child.taps)) return false;
   while (child.status === undefined) {
     const result = reapOne(true);

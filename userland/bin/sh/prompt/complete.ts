@@ -7,9 +7,10 @@ import { FileKind, makeStat } from "../../../../kernel/abi/stat.ts";
 import { compareNames } from "../../../lib/files/path.ts";
 import { PROGRAM_ENDINGS, programFolders } from "../../../lib/processes/processes.ts";
 import * as sys from "../../../lib/sys.ts";
-import { BUILTIN_NAMES } from "../builtins/mod.ts";
+import { BUILTINS } from "../builtins/mod.ts";
 import { entriesIn } from "../expand/glob.ts";
 import type { Shell } from "../state/shell.ts";
+import type { Table } from "../state/table.ts";
 
 /** What to type at the cursor, and all that the word could become. */
 export interface Completion {
@@ -34,7 +35,7 @@ const COMMAND_MAY_START =
 export function complete(shell: Shell, line: string): Completion {
   const { text, quote, before } = lastWord(line);
   const variable = quote === "'" ? undefined : /(?<!\\)\$(\w*)$/.exec(line)?.[1];
-  if (variable !== undefined) return choose([...shell.variables.keys()], variable, quote, "");
+  if (variable !== undefined) return choose(namesIn(shell.variables), variable, quote, "");
   if (COMMAND_MAY_START.test(before) && !text.includes("/")) {
     return choose(commandNames(shell), text, quote, `${quote} `);
   }
@@ -67,7 +68,11 @@ function commandNames(shell: Shell): string[] {
     const ending = PROGRAM_ENDINGS.find((ending) => name.endsWith(ending));
     return ending ? name.slice(0, -ending.length) : name;
   });
-  return [...BUILTIN_NAMES, ...shell.functions.keys(), ...programs];
+  return [...BUILTINS.keys(), ...namesIn(shell.functions), ...namesIn(shell.aliases), ...programs];
+}
+
+function namesIn(table: Table<unknown>): string[] {
+  return table.entries().map(([name]) => name);
 }
 
 /** The names in a folder that start so, with a slash after each that leads to a folder. */

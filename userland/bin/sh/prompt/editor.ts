@@ -1,12 +1,23 @@
 /** Reads one line at a terminal, with the keys that Emacs and Readline have made usual. */
-import { Errno, SystemError } from "../../../../kernel/abi/errno.ts";
-import { cellByCell, CSI, isCharacter, type Key, readKey } from "../../../lib/terminal/terminal.ts";
+import { cellByCell, CSI, isCharacter, type Key } from "../../../lib/terminal/terminal.ts";
 import { Interrupted } from "../jumps.ts";
-import { actOnSignals } from "../run/traps.ts";
-import type { Shell } from "../state/shell.ts";
-import { complete } from "./complete.ts";
-import { typedLines } from "./history.ts";
+import type { Completion } from "./complete.ts";
+import { Drafts } from "./drafts.ts";
 import { Line } from "./line.ts";
+import { ViKeys } from "./vi.ts";
+
+/** What the editor needs of a shell and its terminal. */
+export interface Desk {
+  columns: number;
+  /** Whether Esc leads to the commands of `vi`. */
+  usesVi: boolean;
+  /** Gives nothing once the terminal has gone. */
+  readKey(): Key | undefined;
+  write(text: string): void;
+  complete(line: string): Completion;
+  /** The lines that were typed before, oldest first. */
+  history(): string[];
+}
 
 const SAME_AS: Record<Key, Key> = {
   "Ctrl+A": "Home",
@@ -33,28 +44,28 @@ let cut = "";
 
 /** The editing of one line. The terminal must be in raw mode. */
 export class Editor {
-  #shell: Shell;
-  #columns: number;
+  #desk: Desk;
   #prompt: string;
   #line: Line;
-  /** The history and then the new line, with what has been done to each so far. */
-  #drafts = [...typedLines, ""];
-  #draft = typedLines.length;
+  #drafts: Drafts;
 
-  constructor(shell: Shell, prompt: string, columns: number) {
-    this.#shell = shell;
-    this.#columns = columns;
+  constructor(desk: Desk, prompt: string) {
+    this.#desk = desk;
     this.#prompt = prompt;
-    this.#line = new Line((text) => shell.tell(text), columns);
+    this.#line = new Line(desk.write, desk.columns);
+    this.#drafts = new Drafts(this.#line, desk.history);
   }
 
   /** The line, or nothing at the end of the input. Ctrl+C throws `Interrupted`. */
   read(): string | undefined {
     const line = this.#line;
+    const { readKey, usesVi } = this.#desk;
+    const vi = usesVi ? new ViKeys(line, this.#drafts, readKey) : undefined;
     line.draw(this.#prompt);
     for (;;) {
-      let key = this.#readKey();
+      let key = vi ? vi.readKey() : readKey();
       if (key === "Ctrl+R") key = this.#search();
+      if (key === "PasteStart") key = this.#paste();
       if (key === "Ctrl+C") {
         line.leave("^C");
         throw new Interrupted();
@@ -72,14 +83,15 @@ export class Editor {
     }
   }
 
-  #readKey(): Key | undefined {
-    for (;;) {
-      try {
-        return readKey(this.#shell.descriptors.real(0));
-      } catch (error) {
-        if (!(error instanceof SystemError) || error.errno !== Errno.EINTR) throw error;
-        actOnSignals(this.#shell);
+  /** Pasted text is only text: a newline in it runs nothing, and a tab completes nothing. */
+  #paste(): Key | undefined {
+    for (let text = "";;) {
+      const key = this.#desk.readKey();
+      if (key === undefined || key === "PasteEnd" || key === "Ctrl+C") {
+        this.#line.replace(this.#line.cursor, this.#line.cursor, text);
+        return key;
       }
+      text += key === "Enter" ? "\n" : key === "Tab" ? "\t" : isCharacter(key) ? key : "";
     }
   }
 
@@ -100,11 +112,11 @@ export class Editor {
     else if (key === "Alt+Backspace") this.#cut(this.#pastWord(-1, IN_WORD), cursor);
     else if (key === "Alt+d") this.#cut(cursor, this.#pastWord(1, IN_WORD));
     else if (key === "Ctrl+Y") line.replace(cursor, cursor, cut);
-    else if (key === "Up") this.#recall(this.#draft - 1);
-    else if (key === "Down") this.#recall(this.#draft + 1);
+    else if (key === "Up") this.#drafts.move(-1);
+    else if (key === "Down") this.#drafts.move(1);
     else if (key === "Tab") this.#complete();
     else if (key === "Ctrl+L") {
-      this.#shell.tell(`${CSI}H${CSI}2J`);
+      this.#desk.write(`${CSI}H${CSI}2J`);
       line.draw();
     }
   }
@@ -123,37 +135,30 @@ export class Editor {
     cut = this.#line.replace(start, end, "") || cut;
   }
 
-  #recall(draft: number): void {
-    const text = this.#drafts[draft];
-    if (text === undefined || draft === this.#draft) return;
-    this.#drafts[this.#draft] = this.#line.replace(0, this.#line.characters.length, text);
-    this.#draft = draft;
-  }
-
   /** Looks back through the history as the user types, and gives the key that ends the search. */
   #search(): Key | undefined {
     for (let sought = "";;) {
       this.#line.changePrompt(`(search '${cellByCell(sought)}') `);
-      const key = this.#readKey();
+      const key = this.#desk.readKey();
       if (key === "Backspace") sought = [...sought].slice(0, -1).join("");
       else if (key !== undefined && isCharacter(key)) sought += key;
       else if (key !== "Ctrl+R") {
         this.#line.changePrompt(this.#prompt);
         return key;
       }
-      const newest = key === "Ctrl+R" ? this.#draft - 1 : this.#draft;
-      this.#recall(this.#drafts.findLastIndex((text, at) => at <= newest && text.includes(sought)));
+      const matches = (text: string) => text.includes(sought);
+      if (key === "Ctrl+R" || !matches(this.#line.text)) this.#drafts.seek(-1, matches);
     }
   }
 
   #complete(): void {
     const line = this.#line;
     const before = line.characters.slice(0, line.cursor).join("");
-    const { addition, choices } = complete(this.#shell, before);
+    const { addition, choices } = this.#desk.complete(before);
     if (addition !== "") line.replace(line.cursor, line.cursor, addition);
     else if (choices.length > 1) {
       line.leave();
-      this.#shell.tell(this.#table(choices));
+      this.#desk.write(this.#table(choices));
       line.draw();
     }
   }
@@ -161,7 +166,7 @@ export class Editor {
   #table(choices: string[]): string {
     if (choices.length > MAX_CHOICES) return `(${choices.length} choices)\n`;
     const width = Math.max(...choices.map(({ length }) => length)) + CHOICE_GAP;
-    const rows = Math.ceil(choices.length / Math.max(1, Math.floor(this.#columns / width)));
+    const rows = Math.ceil(choices.length / Math.max(1, Math.floor(this.#desk.columns / width)));
     return Array.from({ length: rows }, (_, row) => {
       const cells = choices.filter((_, index) => index % rows === row);
       return `${cells.map((cell) => cellByCell(cell).padEnd(width)).join("").trimEnd()}\n`;

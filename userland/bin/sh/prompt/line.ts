@@ -9,6 +9,7 @@ import { cellByCell, CSI } from "../../../lib/terminal/terminal.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOUR = /\x1b\[[\d;]*m/g;
+const BEFORE_PROMPT = -1;
 
 /** A prompt, and the characters after it. */
 export class Line {
@@ -18,7 +19,8 @@ export class Line {
   #write: (text: string) => void;
   #columns: number;
   #prompt = "";
-  #promptCells = 0;
+  /** For each place of the cursor, its cell, counted from the start of the prompt's row. */
+  #cells = [0];
 
   constructor(write: (text: string) => void, columns: number) {
     this.#write = write;
@@ -33,13 +35,13 @@ export class Line {
   /** Draws it all, with the terminal's cursor at the start of a row. */
   draw(prompt: string = this.#prompt): void {
     this.#prompt = prompt;
-    this.#promptCells = [...prompt.replace(COLOUR, "")].length;
+    this.#cells = [[...prompt.replace(COLOUR, "")].length];
     this.#write(prompt + this.#tailFrom(0));
   }
 
   /** Draws it again where it is, after another prompt. */
   changePrompt(prompt: string): void {
-    this.#write(`${this.#motion(this.cursor, -this.#promptCells)}${CSI}J`);
+    this.#write(`${this.#motion(this.cursor, BEFORE_PROMPT)}${CSI}J`);
     this.draw(prompt);
   }
 
@@ -53,38 +55,48 @@ export class Line {
   /** Puts a text in place of some characters, leaves the cursor after it, and gives what went. */
   replace(start: number, end: number, text: string): string {
     if (start < 0) return "";
-    const added = [...text];
     const toStart = this.#motion(this.cursor, start);
-    const removed = this.characters.splice(start, end - start, ...added);
-    this.cursor = start + added.length;
-    this.#write(toStart + (removed.length > 0 ? `${CSI}J` : "") + this.#tailFrom(start));
-    return removed.join("");
+    const old = this.characters.splice(start);
+    for (const character of text) this.characters.push(character);
+    this.cursor = this.characters.length;
+    for (const character of old.slice(end - start)) this.characters.push(character);
+    this.#write(toStart + (old.length > 0 ? `${CSI}J` : "") + this.#tailFrom(start));
+    return old.slice(0, end - start).join("");
   }
 
   /** Takes the terminal's cursor to the start of the row below the line, after writing `mark`. */
   leave(mark = ""): void {
     const end = this.characters.length;
-    const onFreshRow = mark === "" && this.#fillsItsRow();
+    const onFreshRow = mark === "" && this.#startsRow(end);
     this.#write(this.#motion(this.cursor, end) + mark + (onFreshRow ? "" : "\n"));
   }
 
   #tailFrom(start: number): string {
+    const { characters } = this;
+    const cells = this.#cells;
+    let tail = "";
+    cells.length = start + 1;
+    for (let place = start; place < characters.length; place++) {
+      const cell = cells[place]!;
+      const isBreak = characters[place] === "\n";
+      // The space makes the terminal leave a row that is full, as in the case below.
+      tail += isBreak ? " \n" : characters[place] === "\t" ? " " : cellByCell(characters[place]!);
+      cells.push(cell + (isBreak ? this.#columns - cell % this.#columns : 1));
+    }
     // After the last column a terminal's cursor stays put until another character comes.
-    const wrap = this.#fillsItsRow() ? " \b" : "";
-    const tail = cellByCell(this.characters.slice(start).join(""));
-    return tail + wrap + this.#motion(this.characters.length, this.cursor);
+    const wrap = this.#startsRow(characters.length) ? " \b" : "";
+    return tail + wrap + this.#motion(characters.length, this.cursor);
   }
 
-  #fillsItsRow(): boolean {
-    const cells = this.#promptCells + this.characters.length;
-    return cells > 0 && cells % this.#columns === 0;
+  #startsRow(place: number): boolean {
+    const cell = this.#cells[place]!;
+    return cell > 0 && cell % this.#columns === 0;
   }
 
-  #motion(from: number, to: number): string {
-    const row = (place: number) => Math.floor((this.#promptCells + place) / this.#columns);
-    const down = row(to) - row(from);
-    const right = to - from - down * this.#columns;
-    return step(down, "B", "A") + step(right, "C", "D");
+  #motion(fromPlace: number, toPlace: number): string {
+    const [from, to] = [this.#cells[fromPlace]!, this.#cells[toPlace] ?? 0];
+    const down = Math.floor(to / this.#columns) - Math.floor(from / this.#columns);
+    return step(down, "B", "A") + step(to - from - down * this.#columns, "C", "D");
   }
 }
 

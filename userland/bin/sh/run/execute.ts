@@ -2,38 +2,39 @@
  * Walks the tree and runs it.
  *
  * Every command passes through `execute`, which sets `$?`, acts on signals and obeys `set -e`. So
- * even a loop of built-ins stops at Ctrl+C.
+ * even a loop of built-ins stops at Ctrl+C. The files of this folder call each other in a circle,
+ * as commands hold commands.
  */
 import { Clock } from "../../../../kernel/abi/syscalls.ts";
-import { globToRegExp } from "../../../lib/patterns/glob.ts";
 import * as sys from "../../../lib/sys.ts";
 import { expandPattern, expandText, expandWords } from "../expand/words.ts";
-import { Break, Exit, Status } from "../jumps.ts";
+import { withRedirections } from "../expand/redirections.ts";
+import { Exit, Leaving, Status } from "../jumps.ts";
 import type { Command, CommandOf } from "../parse/syntax.ts";
 import type { Shell } from "../state/shell.ts";
 import { runInBackground, runPipeline } from "./pipelines.ts";
-import { withRedirections } from "./redirections.ts";
-import { runSimple } from "./simple.ts";
-import { copyOf, runSubshell } from "./subshell.ts";
-import { actOnSignals } from "./traps.ts";
+import { defineFunction, runSimple } from "./simple.ts";
+import { runSubshell } from "./subshell.ts";
 
-/** `set -e` judges these. The status of any other is that of a command that was judged already. */
-const JUDGED = new Set<Command["kind"]>(["simple", "pipeline", "subshell"]);
-
-/** Runs a command, and gives its status. */
+/** Runs a command, and gives its status. After `break` or `return` it does nothing. */
 export function execute(shell: Shell, command: Command): number {
-  const status = shell.status = dispatch(shell, command);
-  actOnSignals(shell);
-  if (JUDGED.has(command.kind)) exitIfFailed(shell, status);
-  return status;
+  if (isStopped(shell)) return shell.status;
+  const { kind } = command;
+  shell.status = kind === "simple" ? runSimple(shell, command) : runCompound(shell, command);
+  shell.interpreter.actOnSignals(shell);
+  // The status of any other kind is that of a command which was judged already.
+  if (kind === "simple" || kind === "pipeline" || kind === "subshell") exitIfFailed(shell);
+  return shell.status;
 }
 
-function dispatch(shell: Shell, command: Command): number {
+function isStopped(shell: Shell): boolean {
+  return shell.leaving !== Leaving.NOTHING || shell.options.noexec && !shell.interactive;
+}
+
+function runCompound(shell: Shell, command: Exclude<Command, { kind: "simple" }>): number {
   switch (command.kind) {
-    case "simple":
-      return runSimple(shell, command);
     case "sequence":
-      return command.commands.reduce((_, next) => execute(shell, next), 0);
+      return runSequence(shell, command.commands);
     case "chain":
       return runChain(shell, command);
     case "pipeline":
@@ -41,37 +42,44 @@ function dispatch(shell: Shell, command: Command): number {
     case "background":
       return runInBackground(shell, command);
     case "subshell":
-      return runSubshell(copyOf(shell), command.body);
+      return runSubshell(shell.copy(), command.body);
     case "not":
-      return succeeds(shell, command.body) ? Status.FAILURE : Status.SUCCESS;
+      return runNegated(shell, command.body);
     case "time":
       return runTimed(shell, command.body);
     case "redirected":
       return runRedirected(shell, command);
-    case "if": {
-      const branch = command.branches.find(({ condition }) => succeeds(shell, condition));
-      return execute(shell, branch?.body ?? command.otherwise);
-    }
+    case "if":
+      return execute(shell, chooseBranch(shell, command));
     case "while":
     case "until":
-      return runLoop(
-        shell,
-        () => succeeds(shell, command.condition) === (command.kind === "while"),
-        command.body,
-      );
+      return runWhile(shell, command);
     case "for":
       return runFor(shell, command);
     case "case":
       return runCase(shell, command);
     case "function":
-      shell.functions.set(command.name, command.body);
-      return Status.SUCCESS;
+      return defineFunction(shell, command);
   }
 }
 
-function exitIfFailed(shell: Shell, status: number): void {
-  if (status === Status.SUCCESS || shell.tested) return;
-  if (shell.options.has("errexit")) throw new Exit(status);
+function runSequence(shell: Shell, commands: Command[]): number {
+  for (let at = 0; at < commands.length; at++) execute(shell, commands[at]!);
+  return commands.length === 0 ? Status.SUCCESS : shell.status;
+}
+
+function runNegated(shell: Shell, command: Command): number {
+  const succeeded = succeeds(shell, command);
+  return isStopped(shell) ? shell.status : Number(succeeded);
+}
+
+function chooseBranch(shell: Shell, { branches, otherwise }: CommandOf<"if">): Command {
+  return branches.find(({ condition }) => succeeds(shell, condition))?.body ?? otherwise;
+}
+
+function exitIfFailed({ status, options, tested, leaving }: Shell): void {
+  if (status === Status.SUCCESS || tested || leaving !== Leaving.NOTHING) return;
+  if (options.errexit) throw new Exit(status);
 }
 
 /** Runs a command whose failure is an answer rather than an accident. */
@@ -87,10 +95,11 @@ function succeeds(shell: Shell, command: Command): boolean {
 
 function runChain(shell: Shell, { first, rest }: CommandOf<"chain">): number {
   let succeeded = succeeds(shell, first);
-  for (const link of rest) {
-    if (succeeded !== (link.operator === "&&")) continue;
-    if (link === rest.at(-1)) execute(shell, link.command);
-    else succeeded = succeeds(shell, link.command);
+  for (let at = 0; at < rest.length; at++) {
+    const { operator, command } = rest[at]!;
+    if (succeeded !== (operator === "&&")) continue;
+    if (at === rest.length - 1) execute(shell, command);
+    else succeeded = succeeds(shell, command);
   }
   return shell.status;
 }
@@ -102,17 +111,22 @@ function runTimed(shell: Shell, command: Command): number {
   return status;
 }
 
-function runRedirected(shell: Shell, { body, redirections }: CommandOf<"redirected">): number {
-  let ran = false;
-  const status = withRedirections(shell, redirections, () => {
-    ran = true;
-    return execute(shell, body);
-  });
-  if (!ran) exitIfFailed(shell, status);
-  return status;
+function runRedirected(shell: Shell, command: CommandOf<"redirected">): number {
+  shell.line = command.line;
+  let own;
+  shell.status = withRedirections(shell, command.redirections, () => {
+    return own = execute(shell, command.body);
+  }) ?? Status.MISUSE;
+  if (shell.status !== own) exitIfFailed(shell);
+  return shell.status;
 }
 
-function runFor(shell: Shell, { name, words, body }: CommandOf<"for">): number {
+function runWhile(shell: Shell, { kind, condition, body }: CommandOf<"while" | "until">): number {
+  return runLoop(shell, () => succeeds(shell, condition) === (kind === "while"), body);
+}
+
+function runFor(shell: Shell, { line, name, words, body }: CommandOf<"for">): number {
+  shell.line = line;
   const values = expandWords(shell, words).values();
   return runLoop(shell, () => {
     const { value } = values.next();
@@ -126,25 +140,27 @@ function runLoop(shell: Shell, goesOn: () => boolean, body: Command): number {
   shell.loops++;
   try {
     for (;;) {
-      try {
-        if (!goesOn()) return status;
-        status = execute(shell, body);
-      } catch (jump) {
-        if (!(jump instanceof Break) || --jump.loops > 0) throw jump;
-        status = shell.status = Status.SUCCESS;
-        if (!jump.resumes) return status;
-        actOnSignals(shell);
-      }
+      if (!goesOn() && !isStopped(shell)) return status;
+      status = execute(shell, body);
+      if (!isStopped(shell)) continue;
+      const { leaving } = shell;
+      if (leaving !== Leaving.LOOP && leaving !== Leaving.ROUND) return status;
+      if (--shell.loopsToLeave > 0) return status;
+      shell.leaving = Leaving.NOTHING;
+      if (leaving === Leaving.LOOP) return status;
     }
   } finally {
     shell.loops--;
   }
 }
 
-function runCase(shell: Shell, { subject, arms }: CommandOf<"case">): number {
+function runCase(shell: Shell, { line, subject, arms }: CommandOf<"case">): number {
+  shell.line = line;
   const text = expandText(shell, subject);
-  const arm = arms.find(({ patterns }) =>
-    patterns.some((pattern) => globToRegExp(expandPattern(shell, pattern)).test(text))
+  let at = arms.findIndex(({ patterns }) =>
+    patterns.some((pattern) => expandPattern(shell, pattern).test(text))
   );
-  return arm ? execute(shell, arm.body) : Status.SUCCESS;
+  if (at < 0) return Status.SUCCESS;
+  do execute(shell, arms[at]!.body); while (arms[at]!.fallsThrough && ++at < arms.length);
+  return shell.status;
 }

@@ -18,12 +18,15 @@ import { openFile } from "../../../lib/files/files.ts";
 import { expandWords } from "../expand/words.ts";
 import { Status } from "../jumps.ts";
 import { type Command, type CommandOf, plainText, runsCommands } from "../parse/syntax.ts";
+import { drain } from "../process/capture.ts";
+import { type Child, finished, reapEnded, waitFor } from "../process/children.ts";
+import { makePipe } from "../process/pipes.ts";
+import { Document, Stream } from "../process/streams.ts";
+import type { Start } from "../state/programs.ts";
 import type { Shell } from "../state/shell.ts";
-import { drain, makePipe } from "../process/capture.ts";
-import { type Child, finished, type Launch, reapEnded, waitFor } from "../process/children.ts";
-import { feed, handOver } from "./handover.ts";
+import { Variables } from "../state/variables.ts";
 import { isInternal, startSimple } from "./simple.ts";
-import { captureOutput, copyOf, runSubshell } from "./subshell.ts";
+import { captureOutput, handOver, runSubshell } from "./subshell.ts";
 
 /** The statuses of this many jobs that have ended are kept for `wait`. */
 const REMEMBERED_JOBS = 1024;
@@ -39,7 +42,7 @@ interface Stage {
 
 /** Runs a pipeline to its end. */
 export function runPipeline(shell: Shell, commands: Command[]): number {
-  const stages: Stage[] = commands.map((command) => ({ shell: copyOf(shell), command }));
+  const stages: Stage[] = commands.map((command) => ({ shell: shell.copy(), command }));
   try {
     connect(stages);
     for (const stage of stages) stage.child ??= startDirectly(stage, {});
@@ -56,7 +59,7 @@ export function runPipeline(shell: Shell, commands: Command[]): number {
   // An early stage may be unable to end until a later one's output has been read.
   while (!drain(stages.flatMap(({ child }) => child!.taps)));
   const statuses = stages.map(({ child }) => waitFor(child!));
-  if (!shell.options.has("pipefail")) return statuses.at(-1)!;
+  if (!shell.options.pipefail) return statuses.at(-1)!;
   return statuses.findLast((status) => status !== Status.SUCCESS) ?? Status.SUCCESS;
 }
 
@@ -64,11 +67,12 @@ export function runPipeline(shell: Shell, commands: Command[]): number {
 export function runInBackground(shell: Shell, { body, text }: CommandOf<"background">): number {
   reapEnded();
   const input = openFile("/null", Mode.READ);
-  const stage = { shell: copyOf(shell), command: body };
-  stage.shell.descriptors.set(0, input);
-  const launch = { background: true };
-  const program = startDirectly(stage, launch);
-  const child = program ?? startInShell(stage, launch);
+  const stage = { shell: shell.copy(), command: body };
+  stage.shell.tested = false;
+  stage.shell.descriptors.set(0, new Stream(input));
+  const how = { background: true };
+  const program = startDirectly(stage, how);
+  const child = program ?? startInShell(stage, how);
   const started = child.pid !== 0;
   if (!started) child.pid = unusedPid--;
   const number = (shell.jobs.findLast((job) => !job.isReported)?.number ?? 0) + 1;
@@ -88,11 +92,11 @@ function connect(stages: Stage[]): void {
     if (index === 0 && onlyPrints(writer)) {
       const [status, bytes] = captureOutput(writer.shell, writer.command);
       writer.child = finished(status);
-      reader.descriptors.set(0, feed(reader, bytes));
+      reader.descriptors.set(0, new Document(bytes));
     } else {
       const [readingEnd, writingEnd] = makePipe();
-      writer.shell.descriptors.set(1, writingEnd);
-      reader.descriptors.set(0, readingEnd);
+      writer.shell.descriptors.set(1, new Stream(writingEnd));
+      reader.descriptors.set(0, new Stream(readingEnd));
     }
   });
 }
@@ -100,7 +104,7 @@ function connect(stages: Stage[]): void {
 function onlyPrints({ shell, command }: Stage): boolean {
   if (command.kind !== "simple" || waitsToExpand(command)) return false;
   const name = plainText(command.words[0] ?? []);
-  return (name === "echo" || name === "printf") && !shell.functions.has(name);
+  return (name === "echo" || name === "printf") && !shell.functions.get(name);
 }
 
 function waitsToExpand({ words, assignments, redirections }: CommandOf<"simple">): boolean {
@@ -109,25 +113,25 @@ function waitsToExpand({ words, assignments, redirections }: CommandOf<"simple">
 }
 
 /** Starts a stage if it is a plain program. The words of any other are expanded again later. */
-function startDirectly({ shell, command }: Stage, launch: Launch): Child | undefined {
+function startDirectly({ shell, command }: Stage, how: Start): Child | undefined {
   if (command.kind !== "simple" || waitsToExpand(command)) return undefined;
   const name = plainText(command.words[0] ?? []);
   if (name !== undefined && isInternal(shell, name)) return undefined;
-  const before = [...shell.variables];
+  const before = shell.variables;
+  shell.variables = new Variables(before);
   return starting(shell, () => {
     shell.line = command.line;
     const args = expandWords(shell, command.words);
     if (args[0] !== undefined && !isInternal(shell, args[0])) {
-      return startSimple(shell, command, args, launch);
+      return startSimple(shell, command, args, how);
     }
-    shell.variables.clear();
-    for (const entry of before) shell.variables.set(...entry);
+    shell.variables = before;
     return undefined;
   });
 }
 
-function startInShell({ shell, command }: Stage, launch: Launch): Child {
-  return starting(shell, () => handOver(shell, command, launch));
+function startInShell({ shell, command }: Stage, how: Start): Child {
+  return starting(shell, () => handOver(shell, command, how));
 }
 
 /** A stage that has started, or failed to, has no more use for its copy of the descriptors. */

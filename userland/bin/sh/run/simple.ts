@@ -6,62 +6,56 @@
  */
 import { encodeText } from "../../../../kernel/abi/text.ts";
 import { isFailure } from "../../../lib/program/errors.ts";
-import { BUILTINS, SPECIAL_BUILTINS } from "../builtins/mod.ts";
-import { expandValue, expandWords } from "../expand/words.ts";
-import { Exit, Return, ShellError, Status } from "../jumps.ts";
-import { asAssignment, type Command, plainText, type SimpleCommand } from "../parse/syntax.ts";
-import type { Shell } from "../state/shell.ts";
+import { type Builtin, BUILTINS } from "../builtins/mod.ts";
+import { redirect, withRedirections } from "../expand/redirections.ts";
+import { expandText, expandVariable, expandWords } from "../expand/words.ts";
+import { Exit, Interrupted, Leaving, ShellError, Status } from "../jumps.ts";
+import type { Command, CommandOf, SimpleCommand } from "../parse/syntax.ts";
+import { type Child, finished, waitFor } from "../process/children.ts";
+import type { Stream } from "../process/streams.ts";
+import { STANDARD_PATH, type Start, startProgram } from "../state/programs.ts";
+import type { Locals, Shell } from "../state/shell.ts";
 import type { Shadowed } from "../state/variables.ts";
-import { type Child, finished, type Launch, waitFor } from "../process/children.ts";
-import { type Stream, writeTo } from "../process/descriptors.ts";
+import { descend, reportMistake } from "./endings.ts";
 import { execute } from "./execute.ts";
-import { startProgram } from "../state/programs.ts";
-import { redirect, withRedirections } from "./redirections.ts";
-import { deeper } from "./scripts.ts";
 
-/** Their `name=value` arguments are expanded as assignments are, so `local x=$1` is not split. */
-const DECLARATIONS = new Set<string | undefined>(["export", "local", "readonly"]);
-
-/** Built-ins that are programs too, and for which POSIX leaves `--help` free to mean help. */
-const HELP_ON_DISK = new Set(["kill", "printf", "pwd"]);
+/** What some arguments ask for, once any `command` before them has been taken off. */
+interface Call {
+  args: string[];
+  /** A function's body, or a built-in. With neither it is a program, or nothing at all. */
+  body: Command | undefined;
+  builtin: Builtin | undefined;
+  /** Whether assignments last, and a mistake ends a script. */
+  isSpecial: boolean;
+  path: string | undefined;
+}
 
 /** Whether the shell runs a command of this name itself. */
 export function isInternal(shell: Shell, name: string): boolean {
-  return shell.functions.has(name) || BUILTINS.has(name);
+  return BUILTINS.has(name) || shell.functions.get(name) !== undefined;
+}
+
+/** Runs `name() body`. */
+export function defineFunction(shell: Shell, { name, body }: CommandOf<"function">): number {
+  // Only other shells have `source`, so scripts for this one may well define it.
+  if (BUILTINS.get(name)?.isSpecial && name !== "source") {
+    throw new ShellError(`${name}: a special built-in cannot be a function`);
+  }
+  shell.functions.set(name, body);
+  return Status.SUCCESS;
 }
 
 /** Runs a simple command to its end. */
 export function runSimple(shell: Shell, command: SimpleCommand): number {
   shell.line = command.line;
   shell.substituted = Status.SUCCESS;
-  const args = expandArguments(shell, command);
-  const [name] = args;
-  const errors = shell.descriptors.streams[2]!;
-  const assignAndRun = (shadowed?: Shadowed) => {
-    const assigned = assignAll(shell, command, shadowed);
-    trace(shell, [...assigned, ...args], errors);
-    if (name === undefined) return shell.substituted;
-    const body = shell.functions.get(name);
-    if (body) return callFunction(shell, body, args);
-    return runBuiltinOrProgram(shell, args, SPECIAL_BUILTINS.has(name));
-  };
-  if (name === "exec" && args.length === 1) {
-    const status = assignAndRun();
-    if (redirect(shell, command.redirections)) return status;
-    if (shell.interactive) return Status.MISUSE;
-    throw new Exit(Status.MISUSE);
+  const args = expandWords(shell, command.words);
+  const call = resolve(shell, args);
+  if (command.redirections.length > 0 || command.assignments.length > 0 && args.length > 0) {
+    return runWithSettings(shell, command, args, call);
   }
-  const assignsForGood = name === undefined || SPECIAL_BUILTINS.has(name) && name !== "exec";
-  const shadowed: Shadowed = new Map();
-  try {
-    return withRedirections(
-      shell,
-      command.redirections,
-      () => assignAndRun(assignsForGood ? undefined : shadowed),
-    );
-  } finally {
-    shell.variables.restore(shadowed);
-  }
+  assignAndTrace(shell, command, args, shell.descriptors.get(2));
+  return call.body ? callFunction(shell, call.body, args) : invoke(shell, call);
 }
 
 /** Starts a program whose words are expanded, in a copy of the shell that is then thrown away. */
@@ -69,70 +63,114 @@ export function startSimple(
   copy: Shell,
   command: SimpleCommand,
   args: string[],
-  launch: Launch,
+  how: Start,
 ): Child {
-  const errors = copy.descriptors.streams[2]!;
-  if (!redirect(copy, command.redirections)) return finished(Status.MISUSE);
-  trace(copy, [...assignAll(copy, command, new Map()), ...args], errors);
-  return startProgram(copy, args, launch);
+  const errors = copy.descriptors.get(2).hold();
+  try {
+    if (!redirect(copy, command.redirections)) return finished(Status.MISUSE);
+    assignAndTrace(copy, command, args, errors, new Map());
+  } finally {
+    errors.release();
+  }
+  return startProgram(copy, args, how);
 }
 
-/** Runs a command as if no function had its name. With `isFatal`, a wrong call ends a script. */
-export function runBuiltinOrProgram(shell: Shell, args: string[], isFatal: boolean): number {
-  const [name = "", ...rest] = args;
-  const builtin = BUILTINS.get(name);
-  const wantsHelp = rest.join(" ") === "--help" && HELP_ON_DISK.has(name);
-  if (!builtin || wantsHelp) return waitFor(startProgram(shell, args, {}));
+function resolve(shell: Shell, args: string[]): Call {
+  const body = args.length === 0 ? undefined : shell.functions.get(args[0]!);
+  let path;
+  let at = 0;
+  while (!body && args[at] === "command") {
+    let next = at + 1;
+    for (; /^-p+$/.test(args[next] ?? ""); next++) path = STANDARD_PATH;
+    if (args[next] === "--") next++;
+    else if (/^-./.test(args[next] ?? "")) break;
+    at = next;
+  }
+  if (at > 0) args = args.slice(at);
+  let builtin = body || args.length === 0 ? undefined : BUILTINS.get(args[0]!);
+  if (builtin?.isProgramToo && args.length === 2 && args[1] === "--help") builtin = undefined;
+  return { args, body, builtin, isSpecial: at === 0 && builtin?.isSpecial === true, path };
+}
+
+function runWithSettings(shell: Shell, command: SimpleCommand, args: string[], call: Call): number {
+  const { redirections } = command;
+  const isExec = call.builtin !== undefined && call.args[0] === "exec";
+  const onlyRedirects = isExec && call.args.every((arg, at) => at === 0 || arg === "--");
+  const lasts = args.length === 0 || call.isSpecial && (!isExec || onlyRedirects);
+  const shadowed: Shadowed | undefined = lasts ? undefined : new Map();
+  const errors = shell.descriptors.get(2).hold();
+  const run = () => {
+    assignAndTrace(shell, command, args, errors, shadowed);
+    return call.body ? callFunction(shell, call.body, args) : invoke(shell, call);
+  };
   try {
-    return builtin(shell, rest);
-  } catch (error) {
-    if (!isFailure(error) || error instanceof ShellError) throw error;
-    const message = `${name}: ${error.message}`;
-    if (isFatal) throw new ShellError(message);
-    shell.complain(message);
-    return Status.MISUSE;
+    let status;
+    if (!onlyRedirects) status = withRedirections(shell, redirections, run);
+    else if (redirect(shell, redirections)) status = run();
+    if (status === undefined && call.isSpecial && !shell.interactive) throw new Exit(Status.MISUSE);
+    return status ?? Status.MISUSE;
+  } finally {
+    errors.release();
+    if (shadowed) shell.variables.restore(shadowed);
   }
 }
 
-function expandArguments(shell: Shell, { words }: SimpleCommand): string[] {
-  if (!DECLARATIONS.has(plainText(words[0] ?? []))) return expandWords(shell, words);
-  return words.flatMap((word) => {
-    const assignment = asAssignment(word);
-    if (!assignment) return expandWords(shell, [word]);
-    return `${assignment.name}=${expandValue(shell, assignment.value)}`;
-  });
+/**
+ * With `shadowed`, the variables are exported, and their old selves are noted there. `set -x` writes
+ * to `errors`, the standard error that the command had before its own redirections.
+ */
+function assignAndTrace(
+  shell: Shell,
+  { assignments }: SimpleCommand,
+  args: string[],
+  errors: Stream,
+  shadowed?: Shadowed,
+): void {
+  const traced: string[] | undefined = shell.options.xtrace ? [] : undefined;
+  for (const { name, value: word } of assignments) {
+    const value = expandText(shell, word);
+    if (shadowed) shell.variables.shadow(name, shadowed);
+    shell.variables.assign(name, value, shadowed !== undefined || shell.options.allexport);
+    traced?.push(`${name}=${value}`);
+  }
+  if (!traced) return;
+  const prefix = expandVariable(shell, "PS4") ?? "";
+  errors.write(encodeText(`${prefix}${traced.concat(args).join(" ")}\n`));
 }
 
-/** With `shadowed`, the variables are exported, and their old selves are noted there. */
-function assignAll(shell: Shell, { assignments }: SimpleCommand, shadowed?: Shadowed): string[] {
-  return assignments.map(({ name, value: word }) => {
-    const value = expandValue(shell, word);
-    if (shadowed) {
-      shell.variables.shadow(name, shadowed);
-      shell.variables.change(name, { value, exported: true });
-    } else shell.assign(name, value);
-    return `${name}=${value}`;
-  });
-}
-
-/** `set -x` writes to the standard error that the command had before its own redirections. */
-function trace(shell: Shell, words: string[], errors: Stream): void {
-  if (!shell.options.has("xtrace")) return;
-  const line = `${shell.variables.value("PS4") ?? "+ "}${words.join(" ")}\n`;
-  writeTo(errors, encodeText(line));
+function invoke(shell: Shell, { args, builtin, isSpecial, path }: Call): number {
+  if (args.length === 0) return shell.substituted;
+  if (!builtin) return waitFor(startProgram(shell, args, { path }));
+  const { script } = shell;
+  try {
+    return builtin.run(shell, args.slice(1));
+  } catch (error) {
+    if (error instanceof Exit || error instanceof Interrupted) throw error;
+    const isOwn = isFailure(error) && !(error instanceof ShellError);
+    const mistake = isOwn ? new ShellError(`${args[0]}: ${error.message}`) : error;
+    if (isSpecial) throw mistake;
+    const status = reportMistake(shell, mistake);
+    shell.script = script;
+    return status;
+  }
 }
 
 function callFunction(shell: Shell, body: Command, args: string[]): number {
-  const { parameters, locals, loops } = shell;
-  const hidden: Shadowed = new Map();
-  Object.assign(shell, { parameters: args.slice(1), locals: hidden, loops: 0 });
+  const { positional, locals, loops } = shell;
+  const own: Locals = {};
+  descend(shell);
+  shell.positional = { words: args, first: 1 };
+  shell.locals = own;
+  shell.loops = 0;
   try {
-    return deeper(shell, () => execute(shell, body));
-  } catch (jump) {
-    if (jump instanceof Return) return jump.status;
-    throw jump;
+    return execute(shell, body);
   } finally {
-    shell.variables.restore(hidden);
-    Object.assign(shell, { parameters, locals, loops });
+    shell.depth--;
+    shell.leaving = Leaving.NOTHING;
+    shell.positional = positional;
+    shell.locals = locals;
+    shell.loops = loops;
+    if (own.variables) shell.variables.restore(own.variables);
+    if (own.options) shell.options = own.options;
   }
 }

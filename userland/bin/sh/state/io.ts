@@ -1,36 +1,43 @@
-/**
- * The shell's own reading and writing.
- *
- * It never reads past the end of a line, because the rest belongs to whatever runs next.
- */
+/** The shell's own reading and writing, during which traps still run. */
 import { describeErrno, Errno, SystemError } from "../../../../kernel/abi/errno.ts";
-import { Signal, SIGNALLED, Whence } from "../../../../kernel/abi/syscalls.ts";
+import { Signal, SIGNALLED } from "../../../../kernel/abi/syscalls.ts";
 import { decodeText, encodeText } from "../../../../kernel/abi/text.ts";
 import { Failure } from "../../../lib/program/errors.ts";
 import { NEWLINE } from "../../../lib/streams/reader.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Exit, Status } from "../jumps.ts";
+import type { Stream } from "../process/streams.ts";
 import type { Shell } from "./shell.ts";
-import { actOnSignals } from "../run/traps.ts";
 
-/** A file is read this much at a time, and what lies past the line is given back by seeking. */
-const FILE_STEP = 256;
+/** A file is read this much at a time. */
+const STEP = 256;
 const MAX_LINE_MIB = 1;
 
-/** Writes a built-in's output, and gives its status. A closed pipe ends the shell, as SIGPIPE would. */
+/** The buffer of the last line, unless a line is being read: a trap may read another meanwhile. */
+let spare: Uint8Array | undefined;
+
+/** Writes a built-in's output, and gives its status. */
 export function output(shell: Shell, text: string): number {
-  const bytes = encodeText(text);
-  for (let done = 0; done < bytes.length;) {
-    const count = shell.descriptors.write(1, bytes.subarray(done));
-    if (count > 0) done += count;
-    else if (count === -Errno.EINTR) actOnSignals(shell);
-    else if (count === -Errno.EPIPE) throw new Exit(SIGNALLED + Signal.PIPE);
-    else {
-      shell.complain(`cannot write: ${describeErrno(count || Errno.ENOSPC)}`);
-      return Status.FAILURE;
-    }
+  let bytes = encodeText(text);
+  while (bytes.length > 0) {
+    const count = shell.descriptors.write(1, bytes);
+    if (count === bytes.length) break;
+    if (count > 0) bytes = bytes.subarray(count);
+    else if (count === -Errno.EINTR) shell.interpreter.actOnSignals(shell);
+    else return failToWrite(shell, -count || Errno.ENOSPC);
   }
   return Status.SUCCESS;
+}
+
+/** The kernel sends no signal for a closed pipe, so the shell does what `PIPE` would have done. */
+function failToWrite(shell: Shell, errno: Errno): number {
+  if (errno === Errno.EPIPE) {
+    const isHandled = shell.traps.get(Signal.PIPE) !== undefined;
+    if (!isHandled) throw new Exit(SIGNALLED + Signal.PIPE);
+    sys.kill(sys.getpid(), Signal.PIPE);
+  }
+  shell.complain(`cannot write: ${describeErrno(errno)}`);
+  return Status.FAILURE;
 }
 
 /** Writes lines as a built-in's output. */
@@ -38,31 +45,24 @@ export function outputLines(shell: Shell, lines: string[]): number {
   return output(shell, lines.map((line) => `${line}\n`).join(""));
 }
 
-/** A line of standard input with its newline, which only the last may lack. It is "" at the end. */
-export function inputLine(shell: Shell): string {
-  const fd = shell.descriptors.real(0);
-  const step = sys.seek(fd, 0, Whence.CURRENT) < 0 ? 1 : FILE_STEP;
-  let line = new Uint8Array(FILE_STEP);
-  let size = 0;
-  for (;;) {
-    if (size + step > line.length) {
-      if (size > MAX_LINE_MIB * 2 ** 20 - FILE_STEP) {
+/** A line with the byte that ends it, which only the last may lack. It is "" at the end. */
+export function inputLine(shell: Shell, stream: Stream, last: number = NEWLINE): string {
+  let line = spare ?? new Uint8Array(STEP * 2);
+  spare = undefined;
+  for (let size = 0;;) {
+    if (size + STEP > line.length) {
+      if (line.length >= MAX_LINE_MIB * 2 ** 20) {
         throw new Failure(`a line is longer than ${MAX_LINE_MIB} MiB`);
       }
       const longer = new Uint8Array(line.length * 2);
       longer.set(line);
       line = longer;
     }
-    const room = line.subarray(size, size + step);
-    const count = sys.read(fd, room);
-    if (count === -Errno.EINTR) {
-      actOnSignals(shell);
-      continue;
+    const count = stream.readUpTo(last, line.subarray(size, size + STEP));
+    if (count === -Errno.EINTR) shell.interpreter.actOnSignals(shell);
+    else if (count < 0) throw new SystemError(-count);
+    else if (count === 0 || line[(size += count) - 1] === last) {
+      return decodeText(spare = line, 0, size);
     }
-    if (count < 0) throw new SystemError(-count);
-    const taken = room.subarray(0, count).indexOf(NEWLINE) + 1 || count;
-    if (taken < count) sys.seek(fd, taken - count, Whence.CURRENT);
-    size += taken;
-    if (count === 0 || line[size - 1] === NEWLINE) return decodeText(line, 0, size);
   }
 }

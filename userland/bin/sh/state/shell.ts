@@ -6,55 +6,58 @@
  */
 import { encodeText, printable } from "../../../../kernel/abi/text.ts";
 import * as sys from "../../../lib/sys.ts";
+import { Leaving, ShellError } from "../jumps.ts";
 import type { Command } from "../parse/syntax.ts";
-import type { Job } from "../process/children.ts";
+import type { Child } from "../process/children.ts";
 import type { Descriptors } from "../process/descriptors.ts";
-import { type Shadowed, type Variable, Variables } from "./variables.ts";
+import type { Traps } from "../process/signals.ts";
+import { NO_OPTIONS, type Options } from "./options.ts";
+import { Table } from "./table.ts";
+import { type Positional, type Shadowed, type Variable, Variables } from "./variables.ts";
 
-/** The options of `set`, and the letter for each that has one. */
-export const OPTIONS = {
-  allexport: "a",
-  errexit: "e",
-  noclobber: "C",
-  noexec: "n",
-  noglob: "f",
-  nounset: "u",
-  pipefail: "",
-  xtrace: "x",
-} as const;
-
-/** An option's long name. */
-export type Option = keyof typeof OPTIONS;
-
-/** What a subshell inherits, as plain data. */
-export interface Inheritance {
-  name: string;
-  pid: number;
-  parameters: string[];
-  variables: [string, Variable][];
-  functions: [string, Command][];
-  options: Option[];
-  status: number;
-  lastJob: number | undefined;
-  tested: boolean;
-  script: string | undefined;
-  depth: number;
+/** What words and built-ins need of the code that runs them, which they must not import. */
+export interface Interpreter {
+  /** What `$(command)` stands for. */
+  substitute(shell: Shell, command: Command): string;
+  /** Runs a text, or a file, in this shell, and gives the status. */
+  runText(shell: Shell, text: string): number;
+  runFile(shell: Shell, path: string): number;
+  /** Runs the traps of the signals that have come, or leaves the running commands for them. */
+  actOnSignals(shell: Shell): void;
 }
 
-/** The characters that split fields while `IFS` is unset. */
-export const DEFAULT_IFS = " \t\n";
+/** A command that was started with `&`. Its child leads a process group. */
+export interface Job {
+  number: number;
+  child: Child;
+  text: string;
+  /** Whether the child is a shell that only stands in for a pipeline or a compound command. */
+  isSubshell: boolean;
+  /** The user has been told that it ended. Only `wait PID` still knows of it. */
+  isReported: boolean;
+}
 
-/** A shell's state. */
-export class Shell {
+/** What a running function must put back, because of `local`. */
+export interface Locals {
+  variables?: Shadowed;
+  options?: Options;
+}
+
+/** What a subshell inherits. JSON can carry it to another process. */
+export class Inheritance {
   /** `$0`. */
   name = "sh";
   /** `$$`, which a subshell keeps. */
-  pid: number = sys.getpid();
-  /** `$1` and on. The array is replaced, never changed. */
-  parameters: string[] = [];
-  variables: Variables = new Variables();
-  functions: Map<string, Command> = new Map();
-  options: Set<Option> = new Set();
+  pid = 0;
+  positional: Positional = { words: [], first: 0 };
+  variables: Variables;
+  functions: Table<Command>;
+  aliases: Table<string>;
+  /** What `ulimit` has set, by letter: the soft limit and the hard one. */
+  limits: Table<[soft: string, hard: string]>;
+  options: Options = NO_OPTIONS;
+  /** The letters of `$-` that say how the shell was started. */
+  flags = "";
   /** `$?`. */
   status = 0;
   /** `$!`. */
@@ -66,58 +69,92 @@ export class Shell {
   line = 0;
   /** How many functions, `eval`s and files are running inside each other. */
   depth = 0;
+  /** How many loops `break` could leave. */
+  loops = 0;
+  locals: Locals | undefined;
 
-  // A subshell starts without the rest.
+  /** A copy of another, which is all that it takes from a whole `Shell`. */
+  constructor(from?: Inheritance) {
+    this.variables = new Variables(from?.variables);
+    this.functions = new Table(from?.functions);
+    this.aliases = new Table(from?.aliases);
+    this.limits = new Table(from?.limits);
+    if (!from) return;
+    ({ name: this.name, pid: this.pid, positional: this.positional, flags: this.flags } = from);
+    ({ options: this.options, lastJob: this.lastJob, tested: this.tested, status: this.status } =
+      from);
+    ({ script: this.script, line: this.line, depth: this.depth, loops: this.loops } = from);
+    this.locals = from.locals && {};
+  }
+}
 
+/** A shell's state. */
+export class Shell extends Inheritance {
   interactive = false;
   /** The shell in this process that this one is a copy of. */
   parent: Shell | undefined;
   jobs: Job[] = [];
-  /** Commands by signal. Signal 0 stands for the shell's exit. */
-  traps: Map<number, string> = new Map();
-  /** How many loops `break` could leave. */
-  loops = 0;
-  /** What `local` has hidden in the running function. */
-  locals: Shadowed | undefined;
+  /** Where programs have been found, and the `PATH` that they were found on. */
+  found: { path?: Variable | undefined; files: Table<string> } = { files: new Table() };
+  /** Set by `break`, `continue` and `return`. No command runs until their target is reached. */
+  leaving: Leaving = Leaving.NOTHING;
+  loopsToLeave = 0;
   /** The status of the running command's last `$(...)`. */
   substituted = 0;
+  /** What `$?` was when the running trap began. */
+  statusBeforeTrap: number | undefined;
+  /** The process's umask before this shell first changed it. */
+  outerUmask: number | undefined;
 
-  constructor(readonly descriptors: Descriptors) {}
-
-  /** A subshell. */
-  static inheriting(from: Inheritance, descriptors: Descriptors): Shell {
-    return Object.assign(new Shell(descriptors), from, {
-      variables: new Variables(from.variables),
-      functions: new Map(from.functions),
-      options: new Set(from.options),
-    });
+  constructor(
+    readonly interpreter: Interpreter,
+    readonly descriptors: Descriptors,
+    readonly traps: Traps,
+    from?: Inheritance,
+  ) {
+    super(from);
   }
 
-  /** What a subshell of this one starts with. */
-  inheritance(): Inheritance {
-    const { name, pid, parameters, status, lastJob, tested, script, depth } = this;
-    return {
-      ...{ name, pid, parameters, status, lastJob, tested, script, depth },
-      variables: [...this.variables],
-      functions: [...this.functions],
-      options: [...this.options],
-    };
+  /** A subshell in this process. Its descriptors must be closed. */
+  copy(): Shell {
+    const copy = new Shell(this.interpreter, this.descriptors.copy(), this.traps.copy(), this);
+    copy.parent = this;
+    copy.found = { path: this.found.path, files: new Table(this.found.files) };
+    return copy;
+  }
+
+  /** `$1` and on. */
+  get parameters(): string[] {
+    return this.positional.words.slice(this.positional.first);
+  }
+  set parameters(words: string[]) {
+    this.positional = { words, first: 0 };
+  }
+
+  /** `$#`. */
+  get parameterCount(): number {
+    return this.positional.words.length - this.positional.first;
+  }
+
+  /** A variable's value, if it has one. */
+  value(name: string): string | undefined {
+    return this.variables.value(name) ?? (name === "LINENO" ? String(this.line) : undefined);
+  }
+
+  /** What a parameter that is not set expands to. Under `set -u` that is a mistake. */
+  valueOfUnset(name: string): string {
+    if (this.options.nounset) throw new ShellError(`${name}: parameter not set`);
+    return "";
   }
 
   /** Sets a variable. */
   assign(name: string, value: string): void {
-    const exports = this.options.has("allexport");
-    this.variables.change(name, exports ? { value, exported: true } : { value });
-  }
-
-  /** The characters that split fields. */
-  get separators(): string {
-    return this.variables.value("IFS") ?? DEFAULT_IFS;
+    this.variables.assign(name, value, this.options.allexport);
   }
 
   /** Writes to standard error. If that fails, there is nowhere left to say so. */
   tell(text: string): void {
-    this.descriptors.write(2, encodeText(text));
+    if (text !== "") this.descriptors.write(2, encodeText(text));
   }
 
   /** Reports a mistake, and where in a script it is. */
@@ -135,9 +172,4 @@ export function workingFolder(): string {
 /** Moves the working folder. */
 export function setWorkingFolder(path: string): void {
   sys.environment.set("PWD", path);
-}
-
-/** A text as a word that the shell would read back as that text. */
-export function quote(text: string): string {
-  return `'${text.replaceAll("'", `'"'"'`)}'`;
 }

@@ -1,38 +1,53 @@
 /**
- * The shell's variables.
+ * The shell's variables, and its positional parameters.
  *
- * A `Variable` is never changed, only replaced. So a copy of the map is a subshell's own, and an
- * old entry can be put back when a function returns.
+ * Neither a `Variable` nor a `Positional` is ever changed, only replaced. So a subshell can share
+ * them, and an old one can be put back when a function returns.
  */
 import { ShellError } from "../jumps.ts";
+import { Table } from "./table.ts";
+
+/** The characters that split fields while `IFS` is unset. */
+export const DEFAULT_IFS = " \t\n";
 
 /** A variable. It may be marked before it has a value. */
 export interface Variable {
-  readonly value?: string;
-  readonly exported?: boolean;
-  readonly readOnly?: boolean;
+  readonly value: string | undefined;
+  readonly exported: boolean;
+  readonly readOnly: boolean;
 }
 
 /** What some names stood for before they were set for a while. */
 export type Shadowed = Map<string, Variable | undefined>;
 
+const UNSET: Variable = { value: undefined, exported: false, readOnly: false };
+
 /** Variables by name. */
-export class Variables extends Map<string, Variable> {
+export class Variables extends Table<Variable> {
   /** A variable's value, if it has one. */
   value(name: string): string | undefined {
     return this.get(name)?.value;
   }
 
-  /** Changes a variable's value or marks, and keeps the rest. */
-  change(name: string, changes: Variable): void {
-    if ("value" in changes) this.#checkWritable(name);
-    this.set(name, { ...this.get(name), ...changes });
+  /** The characters that split fields. */
+  get separators(): string {
+    return this.value("IFS") ?? DEFAULT_IFS;
+  }
+
+  /** Gives a variable a value. One that is exported stays so. */
+  assign(name: string, value: string, exports = false): void {
+    const { exported } = this.#writable(name);
+    this.set(name, { value, exported: exported || exports, readOnly: false });
+  }
+
+  /** Marks a variable, and keeps its value. */
+  mark(name: string, mark: "exported" | "readOnly"): void {
+    this.set(name, { ...this.get(name) ?? UNSET, [mark]: true });
   }
 
   /** Removes a variable. */
   unset(name: string): void {
-    this.#checkWritable(name);
-    this.delete(name);
+    if (this.#writable(name) !== UNSET) this.set(name, undefined);
   }
 
   /** Notes a variable in `shadowed`, unless it is there already. */
@@ -42,22 +57,27 @@ export class Variables extends Map<string, Variable> {
 
   /** Puts back what `shadow` noted. */
   restore(shadowed: Shadowed): void {
-    for (const [name, variable] of shadowed) {
-      if (variable) this.set(name, variable);
-      else this.delete(name);
-    }
+    shadowed.forEach((variable, name) => this.set(name, variable));
   }
 
   /** The names and values that a program is given. */
   environment(): Map<string, string> {
     const environment = new Map<string, string>();
-    for (const [name, { value, exported }] of this) {
+    for (const [name, { value, exported }] of this.entries()) {
       if (exported && value !== undefined) environment.set(name, value);
     }
     return environment;
   }
 
-  #checkWritable(name: string): void {
-    if (this.get(name)?.readOnly) throw new ShellError(`${name}: is read only`);
+  #writable(name: string): Variable {
+    const variable = this.get(name) ?? UNSET;
+    if (variable.readOnly) throw new ShellError(`${name}: is read only`);
+    return variable;
   }
+}
+
+/** `$1` and on: the words from `first`. So `shift` copies nothing. */
+export interface Positional {
+  readonly words: readonly string[];
+  readonly first: number;
 }
