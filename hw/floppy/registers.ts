@@ -2,7 +2,6 @@
 
 export const IRQ = 6;
 export const DMA_CHANNEL = 2;
-export const FLOPPY_SECTORS = 2880;
 /** A sector of 128 << 2 bytes. */
 export const SIZE_CODE = 2;
 

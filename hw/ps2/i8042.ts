@@ -225,7 +225,8 @@ export class I8042 implements Chip {
 
   #setIrqs(): void {
     const { source } = this.#state;
-    const isKeyboard = source === Source.ANSWER || source === Source.KEY;
+    const isKeyboard = (source === Source.ANSWER || source === Source.KEY) &&
+      !this.#has(Configuration.KEYBOARD_DISABLED);
     this.#keyboardIrq.set(isKeyboard && this.#has(Configuration.KEYBOARD_INTERRUPT));
     this.#mouseIrq.set(source === Source.MOUSE && this.#has(Configuration.MOUSE_INTERRUPT));
   }

@@ -7,6 +7,8 @@ import { testWith } from "../support/tools.ts";
 import { QEMU_TOOLS, qemuHardware } from "./hardware.ts";
 
 const PATIENCE_MS = 30_000;
+/** Each random script is played once with each. */
+export const SEEDS = Array.from({ length: Deno.env.get("SOAK") ? 25 : 1 }, (_, n) => n + 1);
 
 /**
  * Defines a test. `script(hardware, note)` calls `note(label, ...answers)` with what it sees, and

@@ -22,6 +22,8 @@ const BUSY = 0x80;
 const DATA_REQUEST = 0x08;
 
 export class AtaPorts {
+  /** 0 for the master, and 1 for the slave. */
+  drive = 0;
   #hardware;
   #io;
   #byDma = false;
@@ -60,8 +62,13 @@ export class AtaPorts {
     return this.settle();
   }
 
+  select(drive) {
+    this.drive = drive;
+    this.#io.outb(0x1f6, 0xe0 | drive << 4);
+  }
+
   address28(sector, count) {
-    this.#io.outb(0x1f6, 0xe0 | sector >> 24);
+    this.#io.outb(0x1f6, 0xe0 | this.drive << 4 | sector >> 24);
     [count, sector, sector >> 8, sector >> 16].forEach((byte, at) =>
       this.#io.outb(0x1f2 + at, byte)
     );
@@ -93,8 +100,12 @@ export class AtaPorts {
     if (command < Command.READ_DMA) this.address48(sector, count);
     else this.address28(sector, count);
     this.#io.outb(0x1f7, command);
-    const reads = command === Command.READ_DMA || command === Command.READ_DMA_EXT;
+    const reads = [Command.READ_DMA, Command.READ_DMA + 1, Command.READ_DMA_EXT].includes(command);
     this.#io.outb(BUS_MASTER_BASE, reads ? 0x09 : 0x01);
     this.#byDma = true;
+  }
+
+  stopDma() {
+    this.#io.outb(BUS_MASTER_BASE, 0);
   }
 }

@@ -4,6 +4,7 @@ import { poll } from "../qemu/compare.ts";
 const IRQ = 6;
 const READY = 0x80;
 const HAS_RESULT = 0x40;
+const NON_DMA = 0x20;
 
 export class FloppyPorts {
   #hardware;
@@ -41,6 +42,20 @@ export class FloppyPorts {
       result.push(this.#io.inb(0x3f5));
     }
     return [...result, this.interrupted()];
+  }
+
+  /** Runs a command whose data goes through the FIFO. Gives the bytes moved, and the result. */
+  runWithoutDma(command, data) {
+    this.run(0x03, 0xdf, 0x03);
+    this.send(...command);
+    const moved = [];
+    while (poll(this.#hardware, 0x3f4, (status) => status & READY) & NON_DMA) {
+      if (data) this.#io.outb(0x3f5, data[moved.length]);
+      moved.push(data ? data[moved.length] : this.#io.inb(0x3f5));
+    }
+    const result = this.run();
+    this.run(0x03, 0xdf, 0x02);
+    return [Uint8Array.from(moved), result];
   }
 
   seek(drive, cylinder) {

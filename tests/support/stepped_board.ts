@@ -15,11 +15,13 @@ export class SteppedBoard {
   disks = { hdd0: new MemoryDisk(FLOPPY_SIZE), fdd0: new MemoryDisk(FLOPPY_SIZE) };
   /** What the host does whenever a driver sleeps. */
   onSleep = () => this.work();
-  #memory = createBoard(new Memory().buffer);
+  #memory;
   #controllers;
   #running = [];
 
-  constructor() {
+  /** `options` are `createBoard`'s. */
+  constructor(options) {
+    this.#memory = createBoard(new Memory().buffer, options);
     const board = new Board(this.#memory);
     for (const drive of Object.keys(this.disks)) {
       new DriveBay(board).insert(drive, { sectors: FLOPPY_SIZE / SECTOR, writeProtected: false });
@@ -29,15 +31,17 @@ export class SteppedBoard {
   }
 
   /** A driver's `Hardware`, which cuts off the last one. Its sleeps take no time. */
-  plugIn() {
-    const hardware = testHardware(diskChips, this.#memory);
+  plugIn(chips = diskChips) {
+    const hardware = testHardware(chips, this.#memory);
     const { enable, wait } = hardware.interrupts;
     let sleeps = 0;
     const sleep = () => {
       assert.ok(++sleeps < MOST_SLEEPS, "The driver is stuck");
       this.onSleep();
     };
-    const step = (irq, timeoutMs) => wait(irq, 0) || (timeoutMs > 0 && sleep(), wait(irq, 0));
+    // A strict board has to see that the driver sleeps, however briefly.
+    const step = (irq, timeoutMs) =>
+      wait(irq, 0) || timeoutMs > 0 && (sleep(), wait(irq, Number.MIN_VALUE));
     return { ...hardware, interrupts: { enable, wait: step } };
   }
 
