@@ -49,10 +49,10 @@ export class AtaRules implements Rules {
 
   follow({ register }: Access): number | undefined {
     const startsBlock = register === "DATA" && this.#channel.status() & Status.BSY;
-    if (register === "COMMAND" || startsBlock) this.#busyPolls = BUSY_POLLS;
+    if (register === "COMMAND" || startsBlock) this.#beginWork();
     // A driver may learn from the bus master that the drive has finished.
     if (register === "BUS_MASTER_STATUS") this.#busyPolls = 0;
-    if (!register.endsWith("STATUS") || !this.#seemsBusy) return undefined;
+    if (!register.endsWith("STATUS") || this.#busyPolls === 0) return undefined;
     this.#busyPolls--;
     return Status.BSY | Status.DRDY | Status.DSC;
   }
@@ -63,19 +63,20 @@ export class AtaRules implements Rules {
     if (this.#resetAt !== undefined) this.#resetAt = -Infinity;
   }
 
-  get #seemsBusy(): boolean {
-    return this.#busyPolls > 0 && this.#channel.drives.selected.disk !== undefined;
+  /** A drive that is not there is never busy. */
+  #beginWork(): void {
+    this.#busyPolls = this.#channel.drives.selected.disk ? BUSY_POLLS : 0;
   }
 
   get #isBusy(): boolean {
-    return this.#seemsBusy || (this.#channel.status() & Status.BSY) !== 0;
+    return this.#busyPolls > 0 || (this.#channel.status() & Status.BSY) !== 0;
   }
 
   #checkReset(control: number, now: number): string | undefined {
     const since = this.#resetAt;
     this.#resetAt = control & Control.SRST ? since ?? now : undefined;
     if (control & Control.SRST || since === undefined) return undefined;
-    this.#busyPolls = BUSY_POLLS;
+    this.#beginWork();
     if (now - since > PAUSE) return undefined;
     return "cleared SRST too soon: hold it for 5 µs, by reading ALTERNATE_STATUS 50 times";
   }

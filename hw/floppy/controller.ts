@@ -111,19 +111,19 @@ export class FloppyController implements Chip, DiskController {
   }
 
   read(port: Port): number {
-    const { output, tape, phase } = this.#state;
+    const state = this.#state;
     switch (port) {
       case Port.DIGITAL_OUTPUT:
-        return output;
+        return state.output;
       case Port.TAPE_DRIVE:
-        return tape;
+        return state.tape;
       case Port.MAIN_STATUS:
         return this.#mainStatus;
       case Port.FIFO:
         if (!(this.#mainStatus & MainStatus.DIO)) return 0;
-        return phase === Phase.RESULT ? this.#readResult() : this.#execution.give();
+        return state.phase === Phase.RESULT ? this.#readResult() : this.#execution.give();
       case Port.DIGITAL_INPUT:
-        return this.#drives[output & Output.DRIVE]!.diskChanged ? Input.DISK_CHANGED : 0;
+        return this.#drives[state.output & Output.DRIVE]!.diskChanged ? Input.DISK_CHANGED : 0;
     }
   }
 

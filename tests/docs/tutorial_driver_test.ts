@@ -1,27 +1,18 @@
 import assert from "node:assert/strict";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { QEMU_TOOLS, qemuHardware } from "../qemu/hardware.ts";
 import { copyCheckout } from "../support/checkout.ts";
+import { addDriver } from "../support/driver_tutorial.ts";
 import { runPage } from "../support/pages.ts";
 import { PROJECT, scratch } from "../support/scratch.ts";
 import { run, testWith } from "../support/tools.ts";
 
 const TUTORIAL = "docs/tutorial-driver.md";
 
-/** Does to a copy of the tree what the page tells its reader to. Returns the new files. */
 function follow(root) {
   copyCheckout(root);
-  const page = Deno.readTextFileSync(join(PROJECT, TUTORIAL));
-  const files = [...page.matchAll(/^```ts (\S+)\n([^]*?)^```$/gm)].map(([, path, code]) => {
-    Deno.mkdirSync(join(root, dirname(path)), { recursive: true });
-    Deno.writeTextFileSync(join(root, path), code, { createNew: true });
-    return path;
-  });
-  const [, wiring, line] = /^```text (\S+)\n(.*)\n```$/m.exec(page);
-  const before = Deno.readTextFileSync(join(root, wiring));
-  Deno.writeTextFileSync(join(root, wiring), before.replace(/^const DRIVERS.*\n/m, `$&${line}\n`));
-  return files;
+  return addDriver(root, Deno.readTextFileSync(join(PROJECT, TUTORIAL)));
 }
 
 testWith(["git"], "the driver tutorial needs only its own files and one line", () => {
@@ -29,6 +20,7 @@ testWith(["git"], "the driver tutorial needs only its own files and one line", (
   const files = follow(folder.root);
   assert.equal(files.length, 4);
   run(Deno.execPath(), ["check", ...files], { cwd: folder.root });
+  run(Deno.execPath(), ["fmt", "--check", ...files, "machine/wiring.ts"], { cwd: folder.root });
   run(Deno.execPath(), ["lint", ...files], { cwd: folder.root });
   runPage(TUTORIAL, { cwd: folder.root });
 });
@@ -42,3 +34,16 @@ testWith(["git", ...QEMU_TOOLS], "the tutorial's driver reads QEMU's clock", asy
   assert.equal(rtcDriver(hardware).read(0, line, 0), 20);
   assert.match(new TextDecoder().decode(line), /^2031-11-28 19:4\d:\d\d\n$/);
 });
+
+testWith(
+  ["git"],
+  "following the driver tutorial in a tree that has its driver adds nothing",
+  () => {
+    using folder = scratch();
+    follow(folder.root);
+    const wiring = () => Deno.readTextFileSync(folder.path("machine/wiring.ts"));
+    const once = wiring();
+    addDriver(folder.root, Deno.readTextFileSync(join(PROJECT, TUTORIAL)));
+    assert.equal(wiring(), once);
+  },
+);

@@ -66,6 +66,15 @@ Deno.test("FORMAT TRACK fills a track, and refuses a layout that an image cannot
   assert.equal(disk.peek(36 * SECTOR, 1)[0], 0);
 });
 
+Deno.test("without DMA, sectors go through the FIFO and on to the next head", () => {
+  const { floppy, disk } = bench();
+  const data = seeded(2).bytes(19 * SECTOR);
+  const ended = [0, 0, 0, 1, 0, 1, 2, true];
+  assert.deepEqual(floppy.runWithoutDma(transfer(0xc5, 0, 0, 0, 18), data), [data, ended]);
+  assert.deepEqual(disk.peek(17 * SECTOR, data.length), data);
+  assert.deepEqual(floppy.runWithoutDma(transfer(0xc6, 0, 0, 0, 18)), [data, ended]);
+});
+
 Deno.test("the scans stop at the first sector that satisfies them", () => {
   const { memory, track, byDma } = bench();
   const scan = (opcode) => {

@@ -88,14 +88,10 @@ for (const seed of SEEDS) {
         byDma,
         byDma,
         (drive) => {
-          const opcode = random.pick([READ, WRITE]);
-          const [command] = somewhere(opcode, drive);
-          const count = command[4] < 18 ? 1 + random.next(2) : 1;
-          const data = opcode === WRITE ? random.bytes(count * SECTOR) : undefined;
-          const [moved, result] = floppy.runWithoutDma(
-            command.with(6, command[4] + count - 1),
-            data,
-          );
+          // QEMU never ends a write without DMA, so only reads are compared.
+          const [command] = somewhere(READ, drive);
+          const last = Math.min(command[4] + random.next(2), 18);
+          const [moved, result] = floppy.runWithoutDma(command.with(6, last));
           // QEMU leaves the address on the last sector, where the data sheet has the next.
           return [moved, ...withoutSeekEnd(result).slice(0, 3)];
         },
