@@ -1,5 +1,6 @@
 /** What the 82077's data sheet has and QEMU lacks, and the disks that the driver must recognise. */
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { diskImage, driverFor, SECTOR, testOnBoth } from "../support/disk_machines.ts";
 import { FloppyPorts } from "../support/floppy_ports.ts";
 import { seeded } from "../support/random.ts";
@@ -23,13 +24,15 @@ for (const sizes of [[160, 2880], [180, 1200], [320, 720], [360, 1440]]) {
         const tail = new Uint8Array(100 * SECTOR);
         const position = bytes.length - tail.length;
         assert.equal(drive.read(position, tail), tail.length);
-        assert.deepEqual(tail, bytes.subarray(position));
+        assert.equal(Buffer.compare(tail, bytes.subarray(position)), 0);
         assert.equal(drive.write(3 * SECTOR, tail), tail.length);
         bytes.set(tail, 3 * SECTOR);
       }
       assert.deepEqual(hardware.logged, []);
     }
-    for (const { path, bytes } of disks) assert.deepEqual(Deno.readFileSync(path), bytes);
+    for (const { path, bytes } of disks) {
+      assert.equal(Buffer.compare(Deno.readFileSync(path), bytes), 0);
+    }
   });
 }
 
