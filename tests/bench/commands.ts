@@ -1,4 +1,5 @@
 /** Running and timing the host's commands, ours among them. A command that fails throws. */
+import assert from "node:assert/strict";
 import { join } from "node:path";
 import config from "../../deno.json" with { type: "json" };
 import { PROJECT } from "../support/scratch.ts";
@@ -67,4 +68,11 @@ export function flush(path) {
 /** The numbers in what a program printed. */
 export function numbers(text) {
   return text.trim().split(/\s+/).map(Number);
+}
+
+/** The microseconds for each step of a program that prints its milliseconds and its good steps. */
+export function microsecondsEach(output, count) {
+  const [ms, done] = numbers(output);
+  assert.equal(done, count);
+  return ms * 1000 / count;
 }

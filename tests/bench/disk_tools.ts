@@ -66,7 +66,7 @@ export async function assertHolds(shop, system, image, original) {
 }
 
 /** Checks only the copy. */
-export async function assertReadsBack(shop, system, image, original) {
+async function assertReadsBack(shop, system, image, original) {
   const copy = outputFor(shop, original);
   await (Deno.statSync(original).isFile ? system.get : system.getTree)(image, copy);
   await assertCopy(copy, original);

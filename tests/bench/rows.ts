@@ -11,7 +11,9 @@
  * | `runs`, `warmUp` | For a slow row: fewer samples, and no first round that is thrown away    |
  * | `prepare(shop)`  | Gives `{ ours, peer }`. Each gives a sample, or throws at a wrong result |
  */
+import { BUILDING_ROWS } from "./rows/building.ts";
 import { DEVICE_ROWS } from "./rows/devices.ts";
+import { EVERYDAY_ROWS } from "./rows/everyday.ts";
 import { GROWTH_ROWS } from "./rows/growth.ts";
 import { IMAGE_ROWS } from "./rows/images.ts";
 import { LIBRARY_ROWS } from "./rows/library.ts";
@@ -22,8 +24,10 @@ import { WASI_ROWS } from "./rows/wasi.ts";
 
 export const ROWS = [
   ...PROCESS_ROWS,
+  ...EVERYDAY_ROWS,
   ...PROMPT_ROWS,
   ...IMAGE_ROWS,
+  ...BUILDING_ROWS,
   ...LIBRARY_ROWS,
   ...DEVICE_ROWS,
   ...WASI_ROWS,

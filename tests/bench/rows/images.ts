@@ -20,11 +20,10 @@ const BY_CP = {
   get: (shop, image, path) => lessBoot(shop, image, `cp /mnt/hdd1/${basename(path)} /host/out`),
 };
 
-/** The time of `exec LINE`, less that of `exec true` on the same machine a moment before. */
+/** The time of `exec LINE`, less that of a bare `exec true`, which has no share and no second disk. */
 async function lessBoot(shop, image, line) {
-  const exec = (line) => hornero("exec", "--hdd1", image, "--share", shop.folder, line);
-  const boot = await exec("true");
-  return (await exec(line)).ms - boot.ms;
+  const boot = await hornero("exec", "true");
+  return (await hornero("exec", "--hdd1", image, "--share", shop.folder, line)).ms - boot.ms;
 }
 
 /** Each sample starts from an empty volume, and ends with the image flushed. */

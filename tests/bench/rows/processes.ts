@@ -1,20 +1,12 @@
 /** System calls, pipes, and starting programs. */
 import assert from "node:assert/strict";
-import { deno, here, hornero, numbers, run, task, timed } from "../commands.ts";
+import { deno, here, hornero, microsecondsEach, run, task, timed } from "../commands.ts";
 import { MIB } from "../workshop.ts";
 
 const CALLS = 200_000;
 const ROUND_TRIPS = 10_000;
 const STARTS = 300;
-const PIPELINES = 30;
 const STREAM_SIZE = 256 * MIB;
-
-/** The microseconds for each step of a program that prints its milliseconds and its good steps. */
-function microsecondsEach(output, count) {
-  const [ms, done] = numbers(output);
-  assert.equal(done, count);
-  return ms * 1000 / count;
-}
 
 /** A side that runs a program of that kind inside one machine. */
 async function repeating(shop, name, count) {
@@ -52,7 +44,7 @@ export const PROCESS_ROWS = [
     work: "One byte there and back over pipes",
     peer: "the same in C",
     unit: "µs",
-    target: 1,
+    target: 0.5,
     tools: ["cc"],
     async prepare(shop) {
       const native = shop.path("ping_pong");
@@ -69,7 +61,7 @@ export const PROCESS_ROWS = [
     work: "256 MiB through `cat | wc -c`, less boot",
     peer: "the host's",
     unit: "ms",
-    target: 1.5,
+    target: 1.2,
     runs: 3,
     async prepare(shop) {
       const file = await shop.randomFile("large.bin", STREAM_SIZE);
@@ -87,7 +79,7 @@ export const PROCESS_ROWS = [
     work: "Start a program and wait for it, warm",
     peer: "`sh` running `/bin/true`",
     unit: "µs",
-    target: 3,
+    target: 2,
     async prepare(shop) {
       const machine = await shop.machine();
       const hostShell = async (line) => (await run("sh", "-c", line)).stdout;
@@ -99,12 +91,14 @@ export const PROCESS_ROWS = [
   },
   {
     name: "start-pipeline",
-    work: "Run a pipeline of three, warm",
+    work: "A shell and a pipeline of three, warm",
+    runs: 21,
     unit: "ms",
     limit: 20,
     async prepare(shop) {
       const machine = await shop.machine();
-      return { ours: () => eachTurn(machine.output, "seq 3 | cat | grep -q 3", PIPELINES) };
+      const count = async () => assert.equal(await machine.output("seq 3 | cat | wc -l"), "3\n");
+      return { ours: () => timed(count) };
     },
   },
   {
@@ -112,7 +106,7 @@ export const PROCESS_ROWS = [
     work: "`exec true`, the whole process, warm",
     peer: "Deno starting six empty workers",
     unit: "ms",
-    target: 3,
+    target: 2,
     prepare: () => ({
       ours: async () => (await hornero("exec", "true")).ms,
       async peer() {

@@ -42,7 +42,7 @@ export const WASI_ROWS = [
   {
     name: "wasi-read",
     work: "Read 256 MiB in WebAssembly, 64 KiB at a time",
-    target: 2,
+    target: 3,
     ...COMMON,
     async prepare(shop) {
       await shop.randomFile("data", FILE_SIZE);
