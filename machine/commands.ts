@@ -45,10 +45,17 @@ export async function bootCommand(
     let status = 0;
     await notices.release();
     notices.hold();
-    const terminal = code.attachTerminal(machine.keyboard, machine.monitor, (failure) => {
-      if (failure && status === 0) notices.add(`the terminal has gone: ${failure}`);
-      if (failure) status = ExitStatus.TERMINAL_GONE;
+    const fail = (why: ExitStatus, line: string): void => {
+      if (status === 0) notices.add(line);
+      status ||= why;
       machine.powerOff();
+    };
+    machine.crippled.then((name) =>
+      fail(ExitStatus.CANNOT_START, `the machine cannot go on without ${name}`)
+    );
+    const terminal = code.attachTerminal(machine.keyboard, machine.monitor, (failure) => {
+      if (failure) fail(ExitStatus.TERMINAL_GONE, `the terminal has gone: ${failure}`);
+      else machine.powerOff();
     });
     await machine.stopped.finally(() => terminal.detach());
     return status;

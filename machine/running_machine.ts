@@ -21,12 +21,15 @@ interface Parts {
   powerCut: Promise<void>;
   /** Whether the host's side has lost any output. It is asked once the cables are out. */
   hasLost(): boolean;
+  crippled: Promise<string>;
 }
 
 /** The `Machine`, with the few more things that the commands need. */
 export class RunningMachine implements Machine {
   readonly addresses: Machine["addresses"];
   readonly stopped: Promise<Shutdown>;
+  /** Settles with its name if a server is given up on that nobody at a console can do without. */
+  readonly crippled: Promise<string>;
   readonly kernel: Kernel;
   readonly share: Share | undefined;
   readonly keyboard: Keyboard;
@@ -36,6 +39,7 @@ export class RunningMachine implements Machine {
   constructor(parts: Parts, cables: AsyncDisposableStack) {
     const { kernel, board, addresses, share, powerCut, hasLost } = parts;
     this.kernel = kernel;
+    this.crippled = parts.crippled;
     this.addresses = addresses;
     this.share = share;
     this.keyboard = cables.adopt(new Keyboard(board), (keyboard) => keyboard.close());

@@ -17,6 +17,7 @@ import { Memory } from "../kernel/abi/ipc/memory.ts";
 import { Request, Walk } from "../kernel/abi/requests.ts";
 import type { Mount } from "../kernel/files/mount.ts";
 import { Kernel } from "../kernel/kernel.ts";
+import type { ServerLink } from "../kernel/servers/link.ts";
 import { ENVIRONMENT, variables } from "./command_line.ts";
 import { type Drive, findDrives, findRoot, TWO_MACHINES, wayOut } from "./drives.ts";
 import { parseFaults } from "./faults.ts";
@@ -106,7 +107,11 @@ export async function startMachine(options: StartOptions): Promise<RunningMachin
 
     reporter.release();
     const hasLost = () => reporter.hasLost;
-    const parts = { kernel, board, addresses, share, powerCut: disks.powerCut, hasLost };
+    const vital = [...serversOf(rootMount), consoleDriver(kernel)];
+    const crippled = Promise.race(
+      vital.map(({ spec, abandoned }) => abandoned.promise.then(() => spec.name)),
+    );
+    const parts = { kernel, board, addresses, share, powerCut: disks.powerCut, hasLost, crippled };
     return new RunningMachine(parts, cables.move());
   } catch (error) {
     await kernel.halt();
@@ -114,10 +119,14 @@ export async function startMachine(options: StartOptions): Promise<RunningMachin
   }
 }
 
-function prepareForConsoles({ servers, pool }: Kernel): void {
-  servers.all.find(({ spec }) => spec.name === "con")?.start();
-  pool.startsSpares = true;
-  pool.prepare(CONSOLE_PROCESSES);
+function consoleDriver({ servers }: Kernel): ServerLink {
+  return servers.all.find(({ spec }) => spec.name === "con")!;
+}
+
+function prepareForConsoles(kernel: Kernel): void {
+  consoleDriver(kernel).start();
+  kernel.pool.startsSpares = true;
+  kernel.pool.prepare(CONSOLE_PROCESSES);
 }
 
 /** A command line that comes with a share, or with a disk of one volume, is about to use it. */
@@ -152,11 +161,21 @@ function closeTrace(trace: TraceFile, dropped: number, { say, lose }: Reporter):
   }
 }
 
+/** A volume's driver and its file server. */
+function serversOf({ server }: Mount): ServerLink[] {
+  return server.spec.needs ? [server.spec.needs, server] : [server];
+}
+
 /** Asks the root's own server, so this also shows that the volume mounts and the driver works. */
 async function requireSystem(root: Mount, { drive, path }: Drive): Promise<void> {
   const text = "/bin/console.pso";
   const letter = { type: Request.RESOLVE, c: Walk.FOLLOW, text };
   const answer = await root.server.request(letter, new Caller());
+  for (const server of serversOf(root)) {
+    if (server.state === "abandoned") {
+      throw new SystemError(Errno.EIO, await server.abandoned.promise);
+    }
+  }
   // A link that leads off the volume is no errno, and may well be right.
   if (!((-answer.result) in Errno)) return;
   if (answer.result === -Errno.ENOENT || answer.result === -Errno.ENOTDIR) {

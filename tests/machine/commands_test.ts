@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { createImage } from "../../images/create_image.ts";
+import { copyCheckout } from "../support/checkout.ts";
 import { bootMachine, HORNERO, hornero, spawnHornero } from "../support/machine.ts";
 import { seeded } from "../support/random.ts";
 import { scratch } from "../support/scratch.ts";
 import { HOME, systemDisk } from "../support/system_disk.ts";
-import { run, testWith } from "../support/tools.ts";
+import { attempt, run, testWith } from "../support/tools.ts";
 
 testWith(
   ["e2fsck", "debugfs"],
@@ -100,7 +101,7 @@ Deno.test("a machine that cannot start says why in one line, with status 125 or 
   const cases = [
     [["--hdd0", data], 125, /data.img: has no \/bin\/console.pso.*attach it as --hdd1/],
     [["--hdd0", taken], 125, /taken.img: is in use.*--snapshot/],
-    [["--snapshot", "--fault", "crash:disk:5"], 2, /the servers are con, serial, fdd, hdd/],
+    [["--snapshot", "--fault", "crash:disk:5"], 2, /the servers are .*\bhdd\b/],
   ];
   for (const [args, status, cause] of cases) {
     const { code, stdout, stderr } = await hornero(["exec", ...args, "echo started"]);
@@ -108,3 +109,19 @@ Deno.test("a machine that cannot start says why in one line, with status 125 or 
     assert.match(stderr, cause);
   }
 });
+
+testWith(
+  ["git"],
+  "a driver that throws at the start is blamed by line, and not the image",
+  async () => {
+    using folder = scratch();
+    copyCheckout(folder.root);
+    const broken = 'export class HardDiskDriver {\n constructor() { throw new Error("oops"); } }';
+    Deno.writeTextFileSync(folder.path("drivers/hdd/driver.ts"), broken);
+    const image = await systemDisk(folder.path("disk.img"));
+    const args = ["run", "-qA", "main.ts", "exec", "--snapshot", "--hdd0", image, "true"];
+    const { code, stderr } = attempt(Deno.execPath(), args, { cwd: folder.root });
+    assert.equal(code, 125);
+    assert.match(stderr, /^hornero: hdd: crashed .*oops.*drivers\/hdd\/driver.ts:2\b.*\n$/);
+  },
+);

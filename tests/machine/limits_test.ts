@@ -113,6 +113,11 @@ Deno.test("power-off cuts every line short but the one that asked for it", async
   }
 });
 
+Deno.test("a built-in that cannot be stopped holds up neither a timeout nor power-off", async () => {
+  const line = "js -e 'console.log(1); new Array(4e9).copyWithin(0, 1)' & sleep 1000";
+  assert.equal((await hornero(["exec", "--snapshot", "--timeout", "1", line])).code, 124);
+});
+
 testWith(["e2fsck", "debugfs"], "exec --timeout powers off cleanly, with 124", async () => {
   using folder = scratch();
   const image = await systemDisk(folder.path("disk.img"));

@@ -1,8 +1,9 @@
 /** The first promise: all that a program could use in a release keeps working. */
 import assert from "node:assert/strict";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { copyCheckout } from "../support/checkout.ts";
+import { addDriver } from "../support/driver_tutorial.ts";
 import { bootMachine } from "../support/machine.ts";
 import { scratch } from "../support/scratch.ts";
 import { run } from "../support/tools.ts";
@@ -77,14 +78,7 @@ testReleases([], "a driver written by its tutorial builds and runs", (old) => {
   using folder = scratch();
   copyCheckout(folder.root);
   const page = Deno.readTextFileSync(join(old.root, "docs/tutorial-driver.md"));
-  const files = [...page.matchAll(/^```ts (\S+)\n([^]*?)^```$/gm)].map(([, path, code]) => {
-    Deno.mkdirSync(folder.path(dirname(path)), { recursive: true });
-    Deno.writeTextFileSync(folder.path(path), code, { createNew: true });
-    return path;
-  });
-  const [, wiring, row] = /^```text (\S+)\n(.*)\n```$/m.exec(page);
-  const unwired = Deno.readTextFileSync(folder.path(wiring));
-  Deno.writeTextFileSync(folder.path(wiring), unwired.replace(/const DRIVERS.*\n/, `$&${row}\n`));
+  const files = addDriver(folder.root, page);
   run(Deno.execPath(), ["check", ...files], { cwd: folder.root });
   const options = ["--snapshot", "--hdd0", old.systemDisk, "--fault", "crash:rtc:3"];
   assert.match(

@@ -127,3 +127,23 @@ Deno.test("clients that drop their connection at any moment leave the line usabl
   });
   assert.deepEqual(text.match(/42\r|secret/g), ["42\r"]);
 });
+
+Deno.test("telnet: a character may come in two packets, and DONT ECHO is obeyed", async () => {
+  await using machine = await withShell("telnet:0");
+  const [DO_ECHO, DONT_ECHO, WONT_ECHO] = [253, 254, 252].map((verb) =>
+    Uint8Array.of(255, verb, 1)
+  );
+  using client = await dial(machine.addresses.com1);
+  await client.send(DO_ECHO);
+  await client.waitFor(/\$ /);
+  await client.send(Uint8Array.of(...new TextEncoder().encode("echo '<a"), 0xc3));
+  await machine.output("sleep 0.3");
+  await client.send(Uint8Array.of(0xb1, 0x7f));
+  await client.send(">'\r");
+  await client.waitFor(/<a>\r\n[^]*\$ /);
+
+  await client.send(DONT_ECHO);
+  await client.send("echo $((40 + 2)) # unseen\r\nread a\r\nunseen\r\nexit\r\n");
+  assert.deepEqual((await client.rest()).match(/42|unseen/g), ["42"]);
+  assert.ok(client.bytes().includes(WONT_ECHO));
+});

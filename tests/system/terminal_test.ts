@@ -111,3 +111,13 @@ testWith(["tmux"], "attachTerminal restores the terminal before a crash is print
   await assertRestored(pane);
   assert.match(pane.text(), /TypeError/);
 });
+
+testWith(
+  ["tmux"],
+  "boot gives the terminal back when the console driver is given up on",
+  async () => {
+    using pane = inPane([...HORNERO, "boot", "--snapshot", "--fault", "crash:con:1"]);
+    await assertRestored(pane);
+    assert.match(pane.text(), /con: crashed .*injected crash[^]*without con\nstatus 125$/m);
+  },
+);
