@@ -16,7 +16,7 @@ import { Discipline, type Keep, packSize } from "../lib/discipline.ts";
 import { AnsiDisplay } from "./ansi.ts";
 import { drawArt } from "./art.ts";
 import { hasScancode, KEYBOARD_IRQ, readScancode, startKeyboard } from "./i8042.ts";
-import { Keymap } from "./keymap.ts";
+import { Keymap, PASTE_END, PASTE_START } from "./keymap.ts";
 import { MAX_CONSOLES, Ring } from "./ring.ts";
 import { Screen } from "./screen.ts";
 import { COLUMNS, ROWS, Vga } from "./vga.ts";
@@ -31,6 +31,8 @@ const SPLASH = MAX_CONSOLES;
 /** What Alt+Shift+→ and Alt+Shift+← type. */
 const NEXT_CONSOLE = "\x1b[1;4C";
 const PREVIOUS_CONSOLE = "\x1b[1;4D";
+/** What Shift+PageUp and Shift+PageDown type, and how many rows they look back. One stays in view. */
+const SCROLLS = new Map([["\x1b[5;2~", ROWS - 1], ["\x1b[6;2~", 1 - ROWS]]);
 /** No key types more bytes than this. */
 const LONGEST_KEY = 8;
 /** How long keys are left in the keyboard for a console that is full, and for one that is to open. */
@@ -144,7 +146,7 @@ export class ConsoleDriver implements CharDriver {
   }
 
   idle(): number | void {
-    if (this.#stale) this.#vga.show(this.#focused?.screen ?? drawArt());
+    if (this.#stale) this.#show(this.#focused?.screen);
     this.#stale = false;
     if (this.#heldSince === undefined) return;
     // Keys that were left in the keyboard raise no new interrupt.
@@ -162,6 +164,12 @@ export class ConsoleDriver implements CharDriver {
   get #focused(): Console | undefined {
     const slot = this.#ring.focused;
     return slot === undefined ? undefined : this.#console(slot);
+  }
+
+  #show(screen: Screen | undefined): void {
+    if (!screen) return this.#vga.show(drawArt(), "");
+    const { back } = screen.scrollback;
+    this.#vga.show(screen.picture, `Console ${this.#ring.place}${back > 0 ? `, ${back} up` : ""}`);
   }
 
   #console(slot: number): Console {
@@ -189,10 +197,15 @@ export class ConsoleDriver implements CharDriver {
     this.#stale = true;
     if (typed === NEXT_CONSOLE) return this.#ring.turn(1);
     if (typed === PREVIOUS_CONSOLE) return this.#ring.turn(-1);
-    if (focused) {
-      for (const byte of encodeText(typed)) focused.terminal.receive(byte);
-    } else if (typed === "\r") {
-      Object.assign(this.#splash, { entered: 1, resting: 0 });
+    if (!focused) {
+      if (typed === "\r") Object.assign(this.#splash, { entered: 1, resting: 0 });
+      return;
     }
+    const { screen, terminal } = focused;
+    const rows = screen.hasPast ? SCROLLS.get(typed) : undefined;
+    screen.scrollback.back = rows === undefined ? 0 : screen.scrollback.back + rows;
+    const isMark = typed === PASTE_START || typed === PASTE_END;
+    if (rows !== undefined || isMark && !screen.marksPastes) return;
+    for (const byte of encodeText(typed)) terminal.receive(byte);
   }
 }

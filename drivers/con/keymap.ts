@@ -21,6 +21,9 @@ import {
 } from "../../kernel/abi/data/scancodes.ts";
 
 const ESCAPE = "\x1b";
+/** What the Paste key types as it goes down, and as it comes up after the pasted text. */
+export const PASTE_START = `${ESCAPE}[200~`;
+export const PASTE_END = `${ESCAPE}[201~`;
 const LAST_CODE_POINT = 0x10ffff;
 /** Ctrl keeps only these bits of a letter. */
 const CONTROL_MASK = 0x1f;
@@ -65,6 +68,7 @@ export class Keymap {
     else {
       const key = state.prefix << 8 | code & ~RELEASED;
       state.prefix = 0;
+      if (key === Key.PASTE) return code & RELEASED ? PASTE_END : PASTE_START;
       return code & RELEASED ? this.#release(key) : this.#press(key);
     }
     return "";

@@ -26,6 +26,11 @@ export class Ring {
     return this.#state.count === 0 ? undefined : this.#order[this.#state.focus];
   }
 
+  /** The focused console's place in the ring, and how many there are, as in `2/3`. */
+  get place(): string {
+    return `${this.#state.focus + 1}/${this.#state.count}`;
+  }
+
   /** A slot that no console has, if there is one. */
   get freeSlot(): number | undefined {
     let slot = 0;

@@ -7,6 +7,7 @@ import { layout, u16, u8 } from "../../kernel/abi/data/layout.ts";
 import { Ascii, TAB_WIDTH } from "../lib/ascii.ts";
 import type { Keep } from "../lib/discipline.ts";
 import { DEFAULT_PEN, eraser, inked } from "./pen.ts";
+import { Scrollback } from "./scrollback.ts";
 import { CELLS, COLUMNS, type Picture, ROWS } from "./vga.ts";
 
 const Cursor = layout(4, { row: u8(0), column: u8(1), pen: u16(2) });
@@ -20,11 +21,13 @@ const State = layout(8, {
   /** The rows that scroll, from the first to just past the last. */
   top: u8(4),
   bottom: u8(5),
+  marksPastes: u8(6),
 });
 
 /** A view of a screen. */
-export class Screen implements Picture {
+export class Screen {
   readonly cells: Uint16Array;
+  readonly scrollback: Scrollback;
   readonly #state;
   readonly #cursor;
   /** What `saveCursor` saved, for the ordinary screen and for the alternate one. */
@@ -39,6 +42,7 @@ export class Screen implements Picture {
     };
     this.cells = keepCells("cells");
     this.#covered = keepCells("covered cells");
+    this.scrollback = new Scrollback(keep);
     this.#state = State.at(keep("screen", State.size));
     const cursors = keep("cursors", 3 * Cursor.size);
     this.#cursor = Cursor.at(cursors);
@@ -59,8 +63,14 @@ export class Screen implements Picture {
   get nextPosition(): number {
     return this.position + this.#state.wrapDue;
   }
-  get cursor(): number | undefined {
-    return this.#state.cursorShows ? this.position : undefined;
+  /** What the user sees of it. */
+  get picture(): Picture {
+    const shows = this.#state.cursorShows && this.scrollback.back === 0;
+    return { cells: this.scrollback.view(this.cells), cursor: shows ? this.position : undefined };
+  }
+  /** Whether there is anything to look back at. */
+  get hasPast(): boolean {
+    return !this.#state.alternate && this.scrollback.count > 0;
   }
 
   get pen(): number {
@@ -76,10 +86,19 @@ export class Screen implements Picture {
   set wraps(wraps: boolean) {
     this.#state.wraps = Number(wraps);
   }
+  /** Whether the program wants to be told where a paste starts and ends. */
+  get marksPastes(): boolean {
+    return this.#state.marksPastes !== 0;
+  }
+  set marksPastes(marks: boolean) {
+    this.#state.marksPastes = Number(marks);
+  }
 
   reset(): void {
     const fresh = { wrapDue: 0, wraps: 1, cursorShows: 1, alternate: 0, top: 0, bottom: ROWS };
     Object.assign(this.#state, fresh);
+    this.marksPastes = false;
+    this.scrollback.clear();
     for (const cursor of [this.#cursor, ...this.#saved]) {
       Object.assign(cursor, { row: 0, column: 0, pen: DEFAULT_PEN });
     }
@@ -122,7 +141,10 @@ export class Screen implements Picture {
   }
 
   lineFeed(): void {
-    if (this.row === this.#state.bottom - 1) this.scroll(1);
+    if (this.row === this.#state.bottom - 1) {
+      if (this.#state.top === 0 && !this.#state.alternate) this.scrollback.add(this.cells);
+      this.scroll(1);
+    }
     this.moveRows(1);
   }
 
@@ -178,6 +200,7 @@ export class Screen implements Picture {
   useAlternate(alternate: boolean): void {
     if (Number(alternate) === this.#state.alternate) return;
     if (alternate) {
+      this.scrollback.back = 0;
       this.saveCursor();
       this.#covered.set(this.cells);
       this.erase(0, CELLS);

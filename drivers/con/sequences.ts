@@ -9,6 +9,7 @@ enum PrivateMode {
   WRAP = 7,
   CURSOR = 25,
   ALTERNATE_SCREEN = 1049,
+  BRACKETED_PASTE = 2004,
 }
 
 /** Which part of the screen or the line to erase. */
@@ -16,6 +17,7 @@ enum Part {
   FROM_CURSOR,
   TO_CURSOR,
   ALL,
+  SCROLLBACK,
 }
 
 /** A control code. */
@@ -88,6 +90,7 @@ function performStandard(screen: Screen, numbers: number[], command: string): vo
     case "f":
       return screen.moveTo(count - 1, second - 1);
     case "J":
+      if (first === Part.SCROLLBACK) return screen.scrollback.clear();
       return erasePart(screen, first, 0, CELLS);
     case "K":
       return erasePart(screen, first, endOfLine - COLUMNS, endOfLine);
@@ -127,4 +130,5 @@ function setMode(screen: Screen, mode: PrivateMode, on: boolean): void {
   if (mode === PrivateMode.WRAP) screen.wraps = on;
   else if (mode === PrivateMode.CURSOR) screen.cursorShows = on;
   else if (mode === PrivateMode.ALTERNATE_SCREEN) screen.useAlternate(on);
+  else if (mode === PrivateMode.BRACKETED_PASTE) screen.marksPastes = on;
 }

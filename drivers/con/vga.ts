@@ -56,17 +56,21 @@ export class Vga {
 
   constructor(hardware: Hardware) {
     this.#hardware = hardware;
-    this.#bytes = hardware.dma.map(TEXT_ADDRESS, CELLS * Uint16Array.BYTES_PER_ELEMENT);
-    this.#cells = new Uint16Array(this.#bytes.buffer, this.#bytes.byteOffset, CELLS);
+    const length = CELLS + COLUMNS;
+    this.#bytes = hardware.dma.map(TEXT_ADDRESS, length * Uint16Array.BYTES_PER_ELEMENT);
+    this.#cells = new Uint16Array(this.#bytes.buffer, this.#bytes.byteOffset, length);
     this.#set(Crtc.CURSOR_END, CURSOR_BOTTOM);
   }
 
-  show({ cells, cursor }: Picture): void {
-    this.#set(Crtc.CURSOR_START, cursor === undefined ? CURSOR_DISABLE : CURSOR_TOP);
+  /** The caption goes in the row of memory after the screen, which the monitor shows on its rim. */
+  show({ cells, cursor }: Picture, caption: string): void {
     this.#cells.set(cells);
-    this.#hardware.dma.toDevice(this.#bytes);
+    this.#cells.fill(0, CELLS);
+    this.#cells.set(Array.from(caption, (letter) => letter.charCodeAt(0)), CELLS);
     this.#set(Crtc.CURSOR_HIGH, (cursor ?? 0) >> 8);
     this.#set(Crtc.CURSOR_LOW, (cursor ?? 0) & 0xff);
+    this.#set(Crtc.CURSOR_START, cursor === undefined ? CURSOR_DISABLE : CURSOR_TOP);
+    this.#hardware.dma.toDevice(this.#bytes);
   }
 
   #set(register: Crtc, value: number): void {

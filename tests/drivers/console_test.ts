@@ -188,3 +188,44 @@ Deno.test("ConsoleDriver loses and doubles nothing, whichever access stops it", 
     );
   }
 });
+
+const [PAGE_BACK, PAGE_ON] = ["\x1b[5;2~", "\x1b[6;2~"];
+const captionOf = (con) => String.fromCharCode(...con.monitor.frame().caption).replace(/\0+$/, "");
+
+Deno.test("Shift+PageUp looks back, holds its place under output, and any key returns", () => {
+  const con = testConsole();
+  const numbers = (from, count) => Array.from({ length: count }, (_, at) => String(from + at));
+  con.write(numbers(0, 1100).join("\n"));
+  con.type(PAGE_BACK);
+  assert.deepEqual(con.monitor.lines(), numbers(1051, 25));
+  assert.equal(con.monitor.cursor(), undefined);
+  con.write("\n1100\n1101");
+  assert.deepEqual(con.monitor.lines(), numbers(1051, 25));
+  assert.equal(captionOf(con), "Console 1/1, 26 up");
+  con.type(PAGE_BACK.repeat(50) + PAGE_ON);
+  assert.deepEqual(con.monitor.lines(), numbers(101, 25));
+  con.type("x\r");
+  assert.deepEqual([con.monitor.lines()[0], con.read()], ["1077", "x\n"]);
+  con.write("\x1b[3J");
+  con.type(PAGE_BACK);
+  assert.equal(captionOf(con), "Console 1/1");
+});
+
+Deno.test("the caption names the focused console, outside the 80×25 cells", () => {
+  const con = testConsole();
+  const others = [con.driver.open(0), con.driver.open(0)];
+  const after = (keys) => (con.type(keys), captionOf(con));
+  assert.deepEqual([NEXT, NEXT, NEXT].map(after), ["Console 2/3", "Console 3/3", "Console 1/3"]);
+  assert.equal(con.monitor.lines().join(""), "");
+  for (const handle of [con.first, ...others]) con.driver.flush(handle);
+  assert.equal(after(""), "");
+});
+
+Deno.test("a paste is marked only for a program that has asked", () => {
+  const con = testConsole();
+  const paste = "\x1b[200~text\x1b[201~";
+  const read = () => (con.type(`${paste}\r`), con.read());
+  assert.equal(read(), "text\n");
+  con.write("\x1b[?2004h");
+  assert.equal(read(), `${paste}\n`);
+});

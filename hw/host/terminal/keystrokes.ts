@@ -1,7 +1,8 @@
 /**
  * Turns what a terminal sends into the keys that a typist would press to send the same.
  *
- * Every key is let go again, so no modifier is down between two of them.
+ * Every key is let go again, so no modifier is down between two of them. Only the Paste key stays
+ * down, for as long as pasted text is being typed.
  */
 import {
   BACK_TAB,
@@ -27,6 +28,9 @@ const TOKEN = /\x1b?\x1b(?:\[[\d;]{0,8}[A-Za-z~]|O[A-Za-z])|\r\n|[^]/gu;
 // deno-lint-ignore no-control-regex
 const SEQUENCE = /^(\x1b?)\x1b([[O])(\d*)(?:;(\d+))?(.)$/;
 const ESCAPE = "\x1b";
+/** What a terminal sends before and after pasted text. */
+export const PASTE_START = `${ESCAPE}[200~`;
+export const PASTE_END = `${ESCAPE}[201~`;
 /** Turns a control code into the character that types it with Ctrl. */
 const CONTROL_BIT = 0x40;
 /** Some terminals call Alt "Meta", and give it this bit. */
@@ -53,6 +57,8 @@ export function scancodesFor(text: string): Uint8Array {
   for (const [token] of text.matchAll(TOKEN)) {
     const stroke = strokeOfSequence(token);
     if (stroke) strike(codes, stroke);
+    else if (token === PASTE_START) send(codes, Key.PASTE);
+    else if (token === PASTE_END) send(codes, Key.PASTE | RELEASED);
     else for (const character of token.replace(/\r?\n/, "\r")) typeCharacter(codes, character);
   }
   return Uint8Array.from(codes);
@@ -98,7 +104,11 @@ function typeCharacter(codes: number[], character: string): void {
 function strike(codes: number[], { key, modifiers }: Stroke): void {
   const held = MODIFIER_KEYS.filter(([bit]) => modifiers & bit).map(([, key]) => key);
   for (const code of [...held, key, key | RELEASED, ...held.map((key) => key | RELEASED)]) {
-    if (code >> 8 === EXTENDED) codes.push(EXTENDED);
-    codes.push(code & 0xff);
+    send(codes, code);
   }
+}
+
+function send(codes: number[], code: number): void {
+  if (code >> 8 === EXTENDED) codes.push(EXTENDED);
+  codes.push(code & 0xff);
 }

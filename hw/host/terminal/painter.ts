@@ -3,6 +3,9 @@
  *
  * It remembers what the terminal shows, and sends only the cells that differ. A window that is too
  * small shows the part of the screen that has the cursor.
+ *
+ * The frame's caption says which console this is. It goes in the window's title, and on the row
+ * below the screen. With no such row, a new caption covers a corner until the screen next changes.
  */
 import { COLUMNS, type Frame, ROWS } from "../../vga/text.ts";
 import { decodeCell } from "./monitor.ts";
@@ -20,8 +23,10 @@ export const XTERM_COLOURS: readonly number[] = [
 ];
 
 const CSI = "\x1b[";
-const HINT = " Alt+Shift+←/→ or Ctrl+] then n/p: switch console   Ctrl+] then q: power off";
-const SHORT_HINT = "Ctrl+] then n, p: console, q: off";
+const HINT = " Ctrl+] then n/p: switch console, u/d: scroll, q: power off";
+const SHORT_HINT = " Ctrl+] n p u d, q: off";
+/** The colours of a caption that covers cells: black on grey. */
+const SIGN_COLOURS = 0x7000;
 /** No cell is this, so a place that holds it is always painted. */
 const UNKNOWN = -1;
 
@@ -38,7 +43,9 @@ export class Painter {
   #place = UNKNOWN;
   #colours = UNKNOWN;
   #cursorShows = false;
-  #started = false;
+  #caption: string | undefined;
+  /** The screen as it was when the caption changed, while the caption covers part of it. */
+  #underSign: Uint16Array | undefined;
 
   constructor(window: WindowSize) {
     this.#window = window;
@@ -48,13 +55,18 @@ export class Painter {
   }
 
   /** What to send to the terminal. It is empty if nothing has changed. */
-  paint({ cells, cursor }: Frame): string {
-    const background = this.#started ? "" : this.#start();
+  paint(frame: Frame): string {
+    const { cells, cursor } = frame;
+    const background = this.#paintRim(frame);
+    const sign = this.#underSign ? ` ${this.#caption} ` : "";
     const cursorPlace = cursor === undefined ? undefined : this.#follow(cursor);
     let changes = "";
     for (let place = 0; place < this.#shown.length; place++) {
       const row = this.#top + Math.floor(place / this.#columns);
-      const cell = cells[row * COLUMNS + this.#left + place % this.#columns]!;
+      const inSign = sign.charCodeAt(place - this.#columns + sign.length);
+      const cell = inSign
+        ? inSign | SIGN_COLOURS
+        : cells[row * COLUMNS + this.#left + place % this.#columns]!;
       if (cell !== this.#shown[place]) changes += this.#moveTo(place) + this.#put(cell);
     }
     // A cursor that showed during a long change would be seen to jump about.
@@ -65,12 +77,26 @@ export class Painter {
     return background + changes;
   }
 
-  #start(): string {
-    this.#started = true;
+  /** Paints all that is not the screen, if it has changed. */
+  #paintRim({ cells, caption: row = new Uint16Array() }: Frame): string {
+    const caption = Array.from(row, (cell) => decodeCell(cell).character).join("").trim();
+    if (this.#underSign?.some((cell, at) => cell !== cells[at])) this.#underSign = undefined;
+    if (caption === this.#caption) return "";
+    const isFirst = this.#caption === undefined;
+    this.#caption = caption;
+    const blank = isFirst ? `${CSI}?25l${CSI}0m${CSI}2J` : "";
+    const title = `\x1b]2;Hornero${caption && `: ${caption}`}\x07`;
     const { columns, rows } = this.#window;
-    const hint = (HINT.length <= columns ? HINT : SHORT_HINT).slice(0, columns);
-    const blank = `${CSI}?25l${CSI}0m${CSI}2J`;
-    return rows > ROWS ? `${blank}${CSI}${ROWS + 1};1H${CSI}2m${hint}${CSI}0m` : blank;
+    if (rows <= ROWS) {
+      this.#underSign = isFirst || caption === "" ? undefined : cells.slice();
+      return blank + title;
+    }
+    const sign = (caption && ` ${caption} `).slice(0, columns);
+    const room = columns - sign.length;
+    const hint = (HINT.length <= room ? HINT : SHORT_HINT).slice(0, room);
+    this.#place = this.#colours = UNKNOWN;
+    const toRim = `${CSI}${ROWS + 1};1H${CSI}0m${CSI}K`;
+    return `${blank}${title}${toRim}${CSI}7m${sign}${CSI}0;2m${hint}${CSI}0m`;
   }
 
   /** Moves the window over the screen until it holds the cursor, and returns its place there. */

@@ -13,9 +13,9 @@ import type { Monitor } from "./monitor.ts";
 import { Painter } from "./painter.ts";
 import { TerminalKeys } from "./terminal_keys.ts";
 
-/** The alternate screen, with no wrapping at its edge. */
-const ENTER = "\x1b[?1049h\x1b[?7l";
-const LEAVE = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
+/** The alternate screen, with no wrapping at its edge, marks round a paste, and the title saved. */
+const ENTER = "\x1b[?1049h\x1b[?7l\x1b[?2004h\x1b[22;2t";
+const LEAVE = "\x1b[23;2t\x1b[?2004l\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 /** Painting rests for a millisecond for each so many characters, so a flood costs few frames. */
 const CHARACTERS_PER_MS = 100;
 const LONGEST_REST_MS = 16;

@@ -2,8 +2,9 @@
  * Sorts what the user's terminal sends into keys for the machine and commands that follow Ctrl+].
  *
  * A read may end anywhere. The start of a character or a sequence waits for its rest, so that the
- * keyboard is always given whole keys.
+ * keyboard is always given whole keys. Pasted text is only text: no key in it commands anything.
  */
+import { PASTE_END, PASTE_START } from "./keystrokes.ts";
 
 /** Where the keys go. */
 export interface KeyActions {
@@ -13,7 +14,15 @@ export interface KeyActions {
 
 const PREFIX = "\x1d";
 /** What follows the prefix, and what that types. Twice the prefix types it once. */
-const COMMANDS = new Map([["n", "\x1b[1;4C"], ["p", "\x1b[1;4D"], [PREFIX, PREFIX]]);
+const COMMANDS = new Map([
+  ["n", "\x1b[1;4C"],
+  ["p", "\x1b[1;4D"],
+  ["u", "\x1b[5;2~"],
+  ["d", "\x1b[6;2~"],
+  ["\x1b[5~", "\x1b[5;2~"],
+  ["\x1b[6~", "\x1b[6;2~"],
+  [PREFIX, PREFIX],
+]);
 const POWER_OFF = "q";
 // deno-lint-ignore no-control-regex
 const UNFINISHED = /\x1b{1,2}(?:\[[\d;]{0,8}|O)?$/;
@@ -22,6 +31,9 @@ const FIRST_KEY = /^(?:\x1b{1,2}(?:\[[\d;]*|O))?[^]/u;
 /** Only time tells the Esc key from the start of a sequence. A longer start is surely one. */
 const ESCAPE_WAIT_MS = 50;
 const SEQUENCE_WAIT_MS = 500;
+/** A paste whose end never comes must not keep Ctrl+C and Ctrl+] dead for good. */
+const PASTE_WAIT_MS = 5000;
+const CONTROL_IN_PASTE = /(?![\t\r\n])\p{Cc}/gu;
 
 /** The keys from one terminal. */
 export class TerminalKeys {
@@ -29,6 +41,7 @@ export class TerminalKeys {
   readonly #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   #unfinished = "";
   #afterPrefix = false;
+  #inPaste = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(actions: KeyActions) {
@@ -40,11 +53,12 @@ export class TerminalKeys {
     const text = this.#unfinished + this.#decoder.decode(bytes, { stream: true });
     const unfinished = this.#unfinished = UNFINISHED.exec(text)?.[0] ?? "";
     this.#sort(text.slice(0, text.length - unfinished.length));
-    if (unfinished === "") return;
+    if (unfinished === "" && !this.#inPaste) return;
+    const waitMs = unfinished.endsWith("\x1b") ? ESCAPE_WAIT_MS : SEQUENCE_WAIT_MS;
     this.#timer = setTimeout(() => {
       this.#unfinished = "";
-      this.#sort(unfinished);
-    }, unfinished.endsWith("\x1b") ? ESCAPE_WAIT_MS : SEQUENCE_WAIT_MS);
+      this.#sort(this.#inPaste ? PASTE_END : unfinished);
+    }, this.#inPaste ? PASTE_WAIT_MS : waitMs);
   }
 
   close(): void {
@@ -52,6 +66,20 @@ export class TerminalKeys {
   }
 
   #sort(text: string): void {
+    while (text !== "") {
+      const mark = this.#inPaste ? PASTE_END : PASTE_START;
+      const [before = ""] = text.split(mark, 1);
+      if (!this.#inPaste) this.#sortKeys(before);
+      else this.#actions.type(before.replace(CONTROL_IN_PASTE, ""));
+      if (before === text) return;
+      this.#actions.type(mark);
+      this.#inPaste = !this.#inPaste;
+      this.#afterPrefix = false;
+      text = text.slice(before.length + mark.length);
+    }
+  }
+
+  #sortKeys(text: string): void {
     while (text !== "") {
       if (this.#afterPrefix) {
         const key = FIRST_KEY.exec(text)![0];

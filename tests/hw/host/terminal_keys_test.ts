@@ -44,3 +44,14 @@ Deno.test("TerminalKeys types an ESC that nothing follows as the Esc key", async
   keys.take(Uint8Array.of(0x1b));
   assert.equal(await until(heard), "0181");
 });
+
+Deno.test("TerminalKeys obeys nothing in a paste, wherever a read ends", () => {
+  const bytes = Buffer.from("\x1b[200~a\x1dq\x03\x1b[1;4C\tñ\r\x1b[201~\x1du");
+  const expected = scancodesFor("\x1b[200~aq[1;4C\tñ\r\x1b[201~\x1b[5;2~").toHex();
+  for (let split = 0; split < bytes.length; split++) {
+    const { keys, heard } = listen();
+    keys.take(bytes.subarray(0, split));
+    keys.take(bytes.subarray(split));
+    assert.equal(heard(), expected, `split at ${split}`);
+  }
+});

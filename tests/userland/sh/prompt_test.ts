@@ -112,3 +112,61 @@ Deno.test("the shell mends a terminal that a program left in raw mode", async ()
   await machine.answer("./raw");
   assert.deepEqual(await machine.ask(`cat\rab\x7fc\r${ctrl("D")}`), ["/disk$ cat", "ac", "ac"]);
 });
+
+Deno.test("a paste runs nothing until Enter, and can be edited across its lines", async () => {
+  await using machine = await bootToPrompt();
+  const paste = (text) => `\x1b[200~${text}\x1b[201~`;
+  assert.deepEqual(await machine.ask(`${paste(">made\r")}${ctrl("C")}`), ["/disk$ >made", "^C"]);
+  assert.equal(await machine.answer("echo made*"), "made*");
+  const full = `: ${"x".repeat(71)}`;
+  const keys = `${paste(`${full}\rcat <<-E\r\tone\rE\recho two`)}${LEFT.repeat(11)}!\r`;
+  const shown = [`/disk$ ${full}`, "", "cat <<-E", " one!", "E", "echo two"];
+  assert.deepEqual(await machine.ask(keys), [...shown, "one!", "two"]);
+});
+
+Deno.test("the history is kept for later shells, less what starts with a blank", async () => {
+  await using machine = await bootToPrompt();
+  for (const line of ["echo one", " echo secret", "\x1b[200~echo two\recho three\x1b[201~"]) {
+    await machine.ask(`${line}\r`);
+  }
+  const later = (input) => machine.output("sh -i", { input });
+  assert.equal(await later("fc -l\n"), "1\techo one\n2\techo two\n\techo three\n");
+  assert.equal(
+    await later("fc -s one=1 1\nfc -e 'sed -i s/1/2/'\nfc -lnr -2\n"),
+    "1\n2\n\techo 2\n\techo 1\n",
+  );
+  assert.equal(await machine.output("stat -c %a ~/.sh_history"), "600\n");
+  assert.equal(await later("history -c\nhistory\n"), "    1  history\n");
+});
+
+Deno.test("set -o vi edits a line with vi's commands", async () => {
+  await using machine = await bootToPrompt();
+  await machine.answer("set -o vi");
+  const cases = [
+    ["echo one two three\x1bbbdw", "one three"],
+    ["echo one two\x1b0wcwuno\x1bA!", "uno two!"],
+    ["echo a.b.c.d\x1bF.;D", "a.b"],
+    ["echo abcd\x1bhhxp0fa2~", "ACbd"],
+    ["echo a b c d\x1b0wdw.u", "b c d"],
+    ["\x1b/uno\r$rs", "uno twos"],
+    ["\x1b2k0wyeP", "b cb c d"],
+  ];
+  for (const [keys, words] of cases) {
+    assert.deepEqual(await machine.ask(`${keys}\r`), [`/disk$ echo ${words}`, words]);
+  }
+});
+
+Deno.test("stty changes the mode for a script, and for the commands after it", async () => {
+  await using machine = await bootToPrompt();
+  assert.equal(await machine.answer("stty size"), "25 80");
+  await machine.answer("old=$(stty -g); stty -echo");
+  assert.deepEqual(
+    await machine.ask("read x; stty $old; echo ${#x}\rsecret\r").then((rows) => rows.slice(1)),
+    ["6"],
+  );
+  assert.equal(
+    await machine.answer("stty raw; a=$(stty); stty sane; echo $a"),
+    "-icrnl -opost -onlcr -isig -icanon echo",
+  );
+  assert.match(await machine.answer("stty 9600; stty <&-"), /no setting[^]*standard input/);
+});

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { createImage } from "../../../mod.ts";
 import { bootMachine, rawProgram } from "../../support/machine.ts";
+import { scratch } from "../../support/scratch.ts";
 import { savedForms } from "./saved_forms.ts";
 
 const SCRIPT = `#!/bin/sh
@@ -100,4 +102,59 @@ Deno.test("sh leaks no descriptor, whatever way a command ends", async () => {
     for i in $(seq 300); do for j in 1; do f; echo \${u?} | read x; ${round}; done; done
     echo still >f; cat f`;
   assert.equal(await machine.output(script), "still\n");
+});
+
+Deno.test("sh has what POSIX added in 2024, and what dash leaves out", async () => {
+  await using machine = await bootMachine();
+  const cases = [
+    [
+      String.raw`printf '[%s]' $'a\tb\'\x41\101\cA\e\0c' $'\xc3\xb1'x "$'a'"`,
+      "[a\tb'AA\x01\x1b][ñx][$'a']",
+    ],
+    [String.raw`x=$'\xc3\xb1'; echo ${"${#x}"}`, "1\n"],
+    ["case b in a) echo 1;& b) echo 2;& c) echo 3;; d) echo 4;& esac", "2\n3\n"],
+    [String.raw`printf 'a b:c\0d' | { read -d : x y; read -rd '' z; echo $x,$y,$z; }`, "a,b,c\n"],
+    [
+      "trap 'echo x' INT; s=$(trap); trap - INT; trap -p INT; eval \"$s\"; trap",
+      "trap -- - INT\ntrap -- 'echo x' INT\n",
+    ],
+    ["printf '%2$s %1$s\\n' a b c d", "b a\nd c\n"],
+    [
+      "echo $LINENO\n\nf() {\necho $((LINENO))\n}; f; cd -Pe /; echo $USER ~root",
+      "1\n4\nroot /disk/home\n",
+    ],
+    [
+      "sleep 9 & sleep 8 & jobs %-; kill '%sleep 9' %?8; wait %1; echo $?",
+      "[1] Running  sleep 9\n143\n",
+    ],
+  ];
+  for (const [line, expected] of cases) assert.equal(await machine.output(line), expected, line);
+});
+
+Deno.test("a shell whose output was lost, or whose commands cannot be read, never gives 0", async () => {
+  using folder = scratch();
+  await createImage(folder.path("floppy"), { fs: "fat12", size: 1440 * 1024 });
+  await using machine = await bootMachine({ fdd0: folder.path("floppy") });
+  assert.equal((await machine.run("sh -c 'printf %2000000s x; true' >/mnt/fdd0/f")).status, 1);
+  await machine.output("sh -c 'echo x >>/mnt/fdd0/f || echo handled'");
+  for (const line of ["sh </", "sh -i </", "sh -i </zero"]) {
+    const { status, stderr } = await machine.run(line);
+    assert.deepEqual([status, stderr.match(/cannot read commands/g).length], [2, 1], line);
+  }
+});
+
+Deno.test("help and man know every built-in, and man runs no stranger", async () => {
+  await using machine = await bootMachine();
+  const builtins = `. : [ alias bg break cd command continue echo eval exec exit export false fc fg
+    getopts hash history jobs kill local printf pwd read readonly return set shift source test times
+    trap true type ulimit umask unalias unset wait`.split(/\s+/);
+  const names = builtins.map((name) => `'${name}'`).join(" ");
+  assert.equal((await machine.output(`type ${names}`)).match(/builtin$/gm).length, builtins.length);
+  await machine.output(`help ${names}`);
+  const usages = (await machine.output(`man ${names}`)).match(/(?<=^Usage: )\S+/gm);
+  assert.deepEqual(usages, builtins);
+  assert.equal(await machine.output("man 1 ls"), await machine.output("ls --help"));
+  assert.match(await machine.output("man -k folder"), /^mkdir [^]*^cd /m);
+  const stranger = await machine.run("echo 'echo ran' >/disk/bin/mine; man mine");
+  assert.deepEqual([stranger.status, stranger.stdout], [16, ""]);
 });
