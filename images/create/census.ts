@@ -82,7 +82,9 @@ export class Census {
         else data?.push({ start, end });
       }
     };
-    if (item.pour && sameAs === undefined && (absorb || data)) yield* item.pour({ write });
+    if (kind === FileKind.FILE && sameAs === undefined && (absorb || data)) {
+      yield* item.pour!({ write });
+    }
     this.add(path, item, data ?? item.data);
   }
 

@@ -6,7 +6,7 @@ import { attempt } from "../edit/copy.ts";
 import { below } from "../edit/paths.ts";
 import type { Job } from "../job.ts";
 import { isStream, pourStream, STANDARD_INPUT } from "../sources/host_stream.ts";
-import { hostTree, type TreeOptions } from "../sources/host_tree.ts";
+import { rememberedTree, type TreeOptions } from "../sources/host_tree.ts";
 import type { Source } from "../sources/item.ts";
 import { tarArchive } from "../sources/tar/archive.ts";
 
@@ -22,7 +22,7 @@ export function* openOrigin(
     return tarArchive(name, yield* spool(from, name, image, stack), options.notify);
   }
   const info = onHost(from, () => Deno.statSync(from));
-  if (info.isDirectory) return hostTree(below(from, "."), options);
+  if (info.isDirectory) return rememberedTree(below(from, "."), options);
   if (!info.isFile) throw new PathError(from, Errno.EINVAL, "is neither a folder nor a tar file");
   const old = ifPresent(() => Deno.statSync(image));
   if (old?.ino && identityOf(old) === identityOf(info)) {

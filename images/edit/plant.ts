@@ -162,7 +162,10 @@ class Planter {
     }
     const old = place.file === undefined ? undefined : volume.stat(place.file);
     const twin = this.#written.get(place.file!);
-    const file = yield* storeFile(volume, place, item.pour!, { advance, anew: twin !== undefined });
+    const file = yield* storeFile(volume, place, (sink) => item.pour!(sink), {
+      advance,
+      anew: twin !== undefined,
+    });
     if (!this.#isUnix || old && old.links > 1) this.#written.set(file, path);
     const kept = twin === undefined ? {} : { uid: old!.uid, gid: old!.gid };
     this.#setOwnership(file, path, item, { ...kept, ...this.#timesOf(item) });
@@ -196,9 +199,7 @@ class Planter {
         ? volume.mknod!(place.folder, name, kind, device)
         : volume.symlink(place.folder, name, target);
     });
-    // A link has no mode of its own.
-    const mode = target === undefined ? item.mode : undefined;
-    this.#setOwnership(file, path, { ...item, mode }, { ...kept, ...this.#timesOf(item) });
+    this.#setOwnership(file, path, item, { ...kept, ...this.#timesOf(item) });
     this.#setExtended(file, path, item);
   }
 
@@ -262,7 +263,8 @@ class Planter {
   }
 
   #setOwnership(file: Inode, path: string, item: Item, more: Attributes): void {
-    const { mode } = item;
+    // A link has no mode of its own.
+    const mode = item.target === undefined ? item.mode : undefined;
     const attributes = Object.assign(more, this.#ownerOf(item));
     if (mode !== undefined) attributes.mode = mode;
     this.volume.setAttributes(file, attributes);

@@ -1,5 +1,5 @@
 /** A file or a tree of the host's, as items. Names come sorted, so the order is always the same. */
-import type { DeviceNumber, Range } from "../../fs/volume.ts";
+import type { DeviceNumber } from "../../fs/volume.ts";
 import { hostErrno, ifPresent, PathError } from "../../host/errors.ts";
 import { identityOf, modeOf, nanosecondsOf } from "../../host/files.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
@@ -21,10 +21,28 @@ export interface TreeOptions {
 
 /** The unit of `Deno.FileInfo.blocks`. */
 const HOST_BLOCK = 512;
+/** A sink is done with a piece when it returns, so every file can be read into the same memory. */
+const buffer = new Uint8Array(CHUNK_SIZE);
 
 /** The tree at `top`. A link is an item like any other, and is not followed. */
 export function hostTree(top: string, options: TreeOptions): Source {
   return { isArchive: false, walk: (visit) => new Walker(options, visit).walk("", top) };
+}
+
+/** The same, for a tree that is walked twice. The second walk does not ask the host again. */
+export function rememberedTree(top: string, options: TreeOptions): Source {
+  const paths: string[] = [];
+  const items: (Item | undefined)[] = [];
+  function* recall(visit: Visit): Job {
+    for (const [index, path] of paths.entries()) {
+      yield* visit(path, path ? below(top, path) : top, () => items[index]);
+    }
+  }
+  const learn = (visit: Visit) =>
+    hostTree(top, options).walk((path, origin, look) =>
+      visit(path, origin, () => items[paths.push(path) - 1] = look())
+    );
+  return { isArchive: false, walk: (visit) => paths.length > 0 ? recall(visit) : learn(visit) };
 }
 
 /** How many bytes copying a tree would read. What cannot be read counts for nothing. */
@@ -41,7 +59,6 @@ export function hostTreeSize(hostPath: string): number {
 
 class Walker {
   readonly #images: (string | undefined)[];
-  readonly #buffer = new Uint8Array(CHUNK_SIZE);
   /** The first name of each file that has more. */
   readonly #linked = new Map<string | undefined, string>();
 
@@ -62,7 +79,7 @@ class Walker {
       }
       if (info.isDirectory) names = namesIn(hostPath);
       else if (this.options.hasLinks && info.nlink! > 1) shared = identity;
-      return this.#itemOf(hostPath, info, this.#linked.get(shared));
+      return new HostItem(hostPath, info, this.#linked.get(shared));
     });
     if (!copied) return;
     if (shared && !this.#linked.has(shared)) this.#linked.set(shared, path);
@@ -84,30 +101,43 @@ class Walker {
     if (target?.isFile) return target;
     throw new PathError(hostPath, Errno.EPERM, "FAT cannot hold a link that leads to no file");
   }
+}
 
-  #itemOf(hostPath: string, info: Deno.FileInfo, sameAs: string | undefined): Item {
-    const item: Item = {
-      kind: kindOf(info),
-      size: info.isFile ? info.size : 0,
-      mode: modeOf(info),
-      accessed: nanosecondsOf(info.atime),
-      modified: nanosecondsOf(info.mtime),
-      sameAs,
-      unread: hasAttributes(hostPath) ? "extended attributes" : undefined,
-    };
-    if (info.isFile) {
-      item.pour = (sink) => this.#pour(hostPath, info, sink);
-      item.probe = () => Deno.openSync(hostPath).close();
-    } else if (info.isSymlink) item.target = linkTarget(hostPath);
-    else if (info.isCharDevice || info.isBlockDevice) item.device = deviceOf(info.rdev!);
-    return item;
+/** There may be a great many at once, so it keeps little. */
+class HostItem implements Item {
+  readonly kind: FileKind;
+  readonly size: number;
+  readonly mode: number;
+  readonly accessed: bigint;
+  readonly modified: bigint;
+  readonly unread: string | undefined;
+  declare readonly target?: string;
+  declare readonly device?: DeviceNumber;
+  readonly #path: string;
+  readonly #isSparse: boolean;
+
+  constructor(path: string, info: Deno.FileInfo, readonly sameAs: string | undefined) {
+    this.#path = path;
+    this.kind = kindOf(info);
+    this.size = info.isFile ? info.size : 0;
+    this.mode = modeOf(info);
+    this.accessed = nanosecondsOf(info.atime);
+    this.modified = nanosecondsOf(info.mtime);
+    this.unread = hasAttributes(path) ? "extended attributes" : undefined;
+    this.#isSparse = this.size > CHUNK_SIZE && (info.blocks ?? Infinity) * HOST_BLOCK < this.size;
+    if (info.isSymlink) this.target = linkTarget(path);
+    else if (info.isCharDevice || info.isBlockDevice) this.device = deviceOf(info.rdev!);
+  }
+
+  probe(): void {
+    Deno.openSync(this.#path).close();
   }
 
   /** It reads whole chunks, so the pieces are the same whether or not the host keeps holes. */
-  *#pour(hostPath: string, { size, blocks }: Deno.FileInfo, sink: Sink): Job<number> {
-    using file = Deno.openSync(hostPath);
-    const sparse = size > CHUNK_SIZE && (blocks ?? size) * HOST_BLOCK < size;
-    const data: Range[] | undefined = sparse ? dataOf(hostPath, size) : undefined;
+  *pour(sink: Sink): Job<number> {
+    const { size } = this;
+    using file = Deno.openSync(this.#path);
+    const data = this.#isSparse ? dataOf(this.#path, size) : undefined;
     let position = 0;
     for (const { start, end } of data ?? [{ start: 0, end: size || Infinity }]) {
       const first = start - start % CHUNK_SIZE;
@@ -117,9 +147,9 @@ class Walker {
       }
       // A file in /proc has no size, and ends when a read says so.
       while (position < end) {
-        const count = file.readSync(this.#buffer);
+        const count = file.readSync(buffer);
         if (count === null) return position;
-        sink.write(position, this.#buffer.subarray(0, count));
+        sink.write(position, buffer.subarray(0, count));
         sink.advance?.(count);
         position += count;
         yield;
