@@ -16,7 +16,8 @@ interface Wait {
 /** Work that gives a `T`. One job does another with `yield*`, and pauses with a bare `yield`. */
 export type Job<T = void> = Generator<Wait | void, T, unknown>;
 
-const TURN_EVERY_MS = 100;
+const TURN_EVERY_MS = 200;
+const SIGNAL_DELAY_MS = 2;
 
 /** Waits for `later`. A job that `finish` may run must also say how to get the same `now`. */
 export function* waitFor<T>(later: () => Promise<T>, now?: () => T): Job<T> {
@@ -61,9 +62,9 @@ export async function attend<T>(job: Job<T>, signal?: AbortSignal): Promise<T> {
   return step.value;
 }
 
-/** Lets the event loop turn. */
-export function turn(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
+/** Lets the event loop turn. A signal reaches it through another thread, which needs a moment. */
+function turn(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, SIGNAL_DELAY_MS));
 }
 
 function unlessStopped(later: () => Promise<unknown>, signal: AbortSignal | undefined) {

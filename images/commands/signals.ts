@@ -1,6 +1,5 @@
 /** Ctrl+C and SIGTERM for a command that has something to clean up. */
 import { onEndingSignal } from "../../host/signals.ts";
-import { turn } from "../job.ts";
 
 /** Runs `work`, and gives the exit status: its own, or 128 + N if signal N came meanwhile. */
 export async function untilSignal(work: (signal: AbortSignal) => Promise<number | void>) {
@@ -11,7 +10,8 @@ export async function untilSignal(work: (signal: AbortSignal) => Promise<number 
   try {
     status = await work(signal);
     // A loop in a shell script stops only if its command says that it was interrupted.
-    await turn();
+    // Any wait lets a late signal in, and this one is far quicker to set up than a timer.
+    await Deno.stat("/");
   } catch (error) {
     if (error !== signal.reason) throw error;
   }
