@@ -22,7 +22,8 @@ const DEFAULT_PRECISION = 6;
 const MAX_WIDTH = 16 * 1024 * 1024;
 const MAX_DECIMALS = 10_000;
 
-interface Conversion {
+/** One `%` of a format. */
+export interface Conversion {
   flags: string;
   width: number;
   precision: number | undefined;
@@ -153,7 +154,8 @@ function quoteForShell(text: string): string {
   return /[^ -~]$/.test(text) ? `'${quoted.slice(0, -1)}` : `'${quoted}'`;
 }
 
-function formatInteger(value: bigint, conversion: Conversion): string {
+/** A whole number by `%d`, `%o`, `%x` or their kin. */
+export function formatInteger(value: bigint, conversion: Conversion): string {
   const { flags, precision, letter } = conversion;
   const magnitude = (value < 0n ? -value : value).toString(BASES[letter.toLowerCase()]);
   let digits = precision === 0 && value === 0n ? "" : magnitude.padStart(precision ?? 0, "0");
@@ -166,7 +168,8 @@ function formatInteger(value: bigint, conversion: Conversion): string {
   return letter === "X" ? text.toUpperCase() : text;
 }
 
-function formatFloat(value: number, conversion: Conversion): string {
+/** A real number by `%f`, `%e`, `%g` or `%a`. */
+export function formatFloat(value: number, conversion: Conversion): string {
   const { flags, precision, letter } = conversion;
   const finite = Number.isFinite(value);
   const notFinite = Number.isNaN(value) ? "nan" : "inf";

@@ -70,6 +70,9 @@ function exponentOf(value: number, places: number): number {
 
 /** `value` × 10^places, exactly, rounded to the nearest whole number and a half to even. */
 function scale(value: number, places: number): bigint {
+  // Doubles will do where their error cannot reach a half.
+  const near = value * 10 ** places;
+  if (near < 1e12 && Math.abs(near % 1 - 0.5) > 1e-3) return BigInt(Math.round(near));
   let denominator = 10n ** BigInt(Math.max(-places, 0));
   for (; !Number.isInteger(value); value *= 2) denominator *= 2n;
   const numerator = BigInt(value) * 10n ** BigInt(Math.max(places, 0));
