@@ -1,4 +1,6 @@
 /** What an image holds, and whether it is sound, as plain objects. */
+import { detect } from "../fs/detect.ts";
+import { type Extent, openPartition } from "../fs/partitions/partition.ts";
 import type { Volume } from "../fs/volume.ts";
 import { SystemError } from "../kernel/abi/errno.ts";
 import { printable } from "../kernel/abi/text.ts";
@@ -121,6 +123,18 @@ export async function checkImage(
   using disk = await openVolume(path, { ...choice, readOnly: !repair });
   const problems = about(path, () => disk.fileSystem.check(disk.device, { repair }));
   return { type: disk.type, problems };
+}
+
+/** The numbers of the partitions that hold volumes, unless the choice already names one volume. */
+export function volumesToChoose(path: string, choice: VolumeChoice): number[] {
+  using disk = openDisk(path, { ...choice, readOnly: true });
+  const { device, content } = disk;
+  if (content.kind !== "partitioned" || choice.partition !== undefined) return [];
+  const isVolume = (place: Extent) => detect(openPartition(device, place)).kind === "volume";
+  const { partitions } = content.table;
+  return partitions.length > 1
+    ? about(path, () => partitions.filter(isVolume)).map((it) => it.number)
+    : [];
 }
 
 async function readVolume(path: string, disk: OpenDisk, choice: VolumeChoice) {

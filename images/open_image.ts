@@ -1,6 +1,5 @@
 /** `openImage`: the calls of `image.ts`, over the same code as the `image` command. */
 import type { Volume } from "../fs/volume.ts";
-import { requireDeno } from "../host/deno_version.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { encodeText } from "../kernel/abi/text.ts";
 import { checkImage, describeVolume } from "./describe.ts";
@@ -18,17 +17,8 @@ import { finish } from "./job.ts";
 import { type Mounted, mountImage } from "./mount.ts";
 import { resizeImage } from "./resize.ts";
 
-/**
- * Opens and locks a raw FAT, ext2, ext3 or ext4 image, or one partition of it.
- *
- * ```ts ignore
- * using image = await openImage("floppy.img");
- * image.writeFile("/hello.txt", "hola\n");
- * console.log(image.list("/").map((entry) => entry.name));
- * ```
- */
+/** Opens and locks an image. `mod.ts` has the description. */
 export async function openImage(path: string, options: ImageOptions = {}): Promise<Image> {
-  requireDeno();
   const { readOnly = false, notify } = options;
   const latest = readOnly ? undefined : fixedTime();
   const notices = new Set<string>();

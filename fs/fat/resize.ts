@@ -67,6 +67,12 @@ function copyReserved(from: Disk, larger: BlockDevice): void {
   startTables(larger, readGeometry(boot) as Geometry, plan.media);
 }
 
+/** Zeros need not be written, so a sparse image stays sparse. */
+function isBlank(bytes: Uint8Array): boolean {
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] !== 0) return false;
+  return true;
+}
+
 class Packer {
   readonly #table: Table;
   readonly #buffer = new Uint8Array(PIECE_SIZE);
@@ -116,7 +122,7 @@ class Packer {
     for (let done = 0; done < size; done += PIECE_SIZE) {
       const piece = this.#buffer.subarray(0, size - done);
       chain.split(done, piece, (at, part) => from.cache.readData(at, part));
-      to.cache.writeData(position + done, piece, true);
+      if (!isBlank(piece)) to.cache.writeData(position + done, piece, true);
       to.cache.spill();
       yield;
     }

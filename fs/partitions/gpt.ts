@@ -106,16 +106,15 @@ export function growGpt(
   const entry = Entry.at(copy.entries, (partition.number - 1) * copy.header.entrySize);
   entry.last = Math.max(entry.last, entry.first + Math.ceil(size / sectorSize) - 1);
   const end = Math.max(...partitionsOf(copy).map(({ start, size }) => start + size));
-  const oldBackup = backup && backup.header.self * sectorSize;
+  const stale = backup && { at: backup.header.self * sectorSize, hex: backup.sector.toHex() };
   return {
     diskSize: end + copy.entries.length + sectorSize,
     write(device) {
       writeCopies(device, copy);
-      // A search for lost tables must not find the old one.
-      if (oldBackup && oldBackup !== lastSector(device, sectorSize) * sectorSize) {
-        const reused = oldBackup >= device.size - copy.entries.length - sectorSize;
-        if (!reused) check(device.write(oldBackup, new Uint8Array(sectorSize)));
-      }
+      // A search for lost tables must not find the old backup, unless data has taken its place.
+      if (!stale || stale.at === lastSector(device, sectorSize) * sectorSize) return;
+      const remains = readPadded(device, stale.at, sectorSize).toHex() === stale.hex;
+      if (remains) check(device.write(stale.at, new Uint8Array(sectorSize)));
     },
   };
 }

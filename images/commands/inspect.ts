@@ -1,5 +1,11 @@
 /** The commands that describe an image: `image info`, `ls` and `check`. */
-import { checkImage, describeImage, type DiskInfo, type VolumeInfo } from "../describe.ts";
+import {
+  checkImage,
+  describeImage,
+  type DiskInfo,
+  type VolumeInfo,
+  volumesToChoose,
+} from "../describe.ts";
 import { FLAG_LETTERS, type ImageEntry, listAll, listEntries, listTree } from "../edit/entries.ts";
 import { isUnix, mountImage, type VolumeChoice } from "../mount.ts";
 import { PARTITION_TYPES } from "../partition_types.ts";
@@ -36,19 +42,28 @@ export async function lsCommand(image: string, path: string, flags: Flags): Prom
   }
 }
 
-/** `image check`. It returns the exit status: 0 if the volume is sound, or has been made so. */
+/** `image check`, for the chosen volume or for all. Its status is 0 if each is sound, or made so. */
 export function checkCommand(image: string, flags: Flags): Promise<number> {
   const check = async () => {
-    const { type, problems } = await checkImage(image, { ...flags, notify: aboutImage(image) });
-    const mendable = problems.every((problem) => problem.mendable);
-    const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
-    let verdict = `${count}, which --repair can mend`;
-    if (problems.length === 0) verdict = `a sound ${type} volume`;
-    else if (!mendable) {
-      verdict = `${count}; only fsck can mend such damage, and nothing was changed`;
-    } else if (flags.repair) verdict = `${count}, now mended`;
-    print([...problems.map(({ description }) => description), `${image}: ${verdict}`]);
-    return problems.length === 0 || mendable && flags.repair ? 0 : 1;
+    const numbers = volumesToChoose(image, flags);
+    const notices = new Set<string>();
+    let status = 0;
+    for (const partition of numbers.length > 0 ? numbers : [flags.partition]) {
+      const notify = (message: string) => notices.add(message);
+      const { type, problems } = await checkImage(image, { ...flags, partition, notify });
+      const name = numbers.length > 0 ? `${image}: partition ${partition}` : image;
+      const mendable = problems.every((problem) => problem.mendable);
+      const count = problems.length === 1 ? "1 problem" : `${problems.length} problems`;
+      let verdict = `${count}, which --repair can mend`;
+      if (problems.length === 0) verdict = `a sound ${type} volume`;
+      else if (!mendable) {
+        verdict = `${count}; only fsck can mend such damage, and nothing was changed`;
+      } else if (flags.repair) verdict = `${count}, now mended`;
+      print([...problems.map(({ description }) => description), `${name}: ${verdict}`]);
+      if (problems.length > 0 && !(mendable && flags.repair)) status = 1;
+    }
+    notices.forEach(aboutImage(image));
+    return status;
   };
   return flags.repair ? untilSignal(check) : check();
 }

@@ -37,6 +37,7 @@ test("image create makes a GPT disk that all tools pass, and a machine mounts it
   assert.match(bench.sh("blkid -p part"), / UUID="01234567-89ab-cdef-0123-456789abcdef".*"ext4"/);
   const info = JSON.parse(bench.sh("hornero image info d.img --json"));
   assert.deepEqual([info.type, info.partitions[2].uuid], ["gpt", root.uuid.toLowerCase()]);
+  assert.match(bench.sh("hornero image check d.img"), /1: a sound fat32.*\n.* 3: a sound ext4/);
   assert.equal(bench.sh("hornero image cat d.img /efi/x --offset 1M"), "efi\n");
   await using machine = await bootMachine({ hdd1: bench.path("d.img") });
   const line = "cat /mnt/hdd1p1/EFI/x; tail -n 1 /mnt/hdd1p3/etc/numbers";

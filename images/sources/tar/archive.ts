@@ -41,6 +41,7 @@ const PREFACES: Record<string, string> = { x: "", X: "", g: "", L: "path", K: "l
 /** The types that have no data, whatever their size says, and those that are not files. */
 const [EMPTY, IGNORED] = [/[1-6]/, /[VN]/];
 const LARGEST_PREFACE = 16 * 1024 * 1024;
+const LONGEST_PATH = 4096;
 const MODE_BITS = 0o7777;
 const MOST_ID = 2 ** 32 - 2;
 
@@ -212,6 +213,9 @@ class Reader {
 
 /** A member's name as a path below the top. */
 function inside(name: string): string {
+  if (name.length > LONGEST_PATH) {
+    throw new SystemError(Errno.ENAMETOOLONG, `has a path of over ${LONGEST_PATH} characters`);
+  }
   const parts: string[] = [];
   for (const part of name.split("/")) {
     if (part === "" || part === ".") continue;
