@@ -1,7 +1,8 @@
 /** What the commands share: how paths and sizes are typed, and how examples are shown. */
-import { isAbsolute, resolve, sep } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError } from "./parser/command.ts";
 
+/** `node:path` would know, but takes longer to load than most of `image` takes to run. */
+const ABSOLUTE = Deno.build.os === "windows" ? /^([a-z]:|[/\\])/i : /^\//;
 const SECTOR_SIZE = 512;
 const SIZE_UNITS = ["", "K", "M", "G", "T"];
 const SIZE_EXAMPLES = "A size looks like 1440K, 64M or 2G.";
@@ -14,14 +15,15 @@ const userFolder = fromTask ? Deno.env.get("INIT_CWD") : undefined;
 export function examples(command: Command, ...lines: string[]): Command {
   const name = fromTask ? "deno task" : "hornero";
   const text = lines.map((line) => `\n  ${name} ${line}`).join("");
-  return command.addHelpText("after", `\nExample${lines.length > 1 ? "s" : ""}:${text}`);
+  command.footer = `Example${lines.length > 1 ? "s" : ""}:${text}`;
+  return command;
 }
 
 /** A host path as typed, but from the user's folder. A final `/` or `/.` matters, and is kept. */
 export function hostPath(path: string): string {
   if (path === "") throw new InvalidArgumentError("A path cannot be empty.");
-  const asTyped = !userFolder || userFolder === Deno.cwd() || isAbsolute(path);
-  return asTyped ? path : userFolder + sep + path;
+  const asTyped = !userFolder || userFolder === Deno.cwd() || ABSOLUTE.test(path);
+  return asTyped ? path : `${userFolder}/${path}`;
 }
 
 export function hostPathOrStream(path: string): string {
@@ -29,7 +31,7 @@ export function hostPathOrStream(path: string): string {
 }
 
 export function absolutePath(path: string): string {
-  return resolve(hostPath(path));
+  return process.getBuiltinModule("node:path").resolve(hostPath(path));
 }
 
 export function once(parse: (text: string) => string): (text: string, earlier?: string) => string {

@@ -1,19 +1,24 @@
 /** The command lines of `image`. */
-import { type Command, InvalidArgumentError, Option } from "commander";
 import { examples, hostPath, hostPathOrStream, parseBytes, parseSize } from "./arguments.ts";
+import { load } from "./load.ts";
 import {
   FILE_SYSTEMS,
+  hostPaths,
   parseCount,
   parseOwner,
   parsePart,
   parsePartition,
   parseSizeOrAuto,
 } from "./image_values.ts";
+import { type Command, Option, WrongCall } from "./parser/command.ts";
 
-const make = () => import("../images/commands/make.ts");
-const inspect = () => import("../images/commands/inspect.ts");
-const fetch = () => import("../images/commands/fetch.ts");
-const change = () => import("../images/commands/change.ts");
+const make = () => load<typeof import("../images/commands/make.ts")>("../images/commands/make.ts");
+const inspect = () =>
+  load<typeof import("../images/commands/inspect.ts")>("../images/commands/inspect.ts");
+const fetch = () =>
+  load<typeof import("../images/commands/fetch.ts")>("../images/commands/fetch.ts");
+const change = () =>
+  load<typeof import("../images/commands/change.ts")>("../images/commands/change.ts");
 
 const OWNER = ["--owner <uid:gid>", "who owns what is made (default: root)", parseOwner] as const;
 const CODE_PAGE = ["--code-page <n>", "of FAT's short names (default: 850)", parseCount] as const;
@@ -60,10 +65,10 @@ function addShaping(image: Command): void {
     )
     .option("--force", "replace the file if it exists")
     .action(async (file, { part: parts, ...flags }) => {
-      if (!flags.table !== !parts) create.error("--table and --part go together");
-      if (!flags.table && !flags.fs) create.error("required option '--fs <type>' not specified");
+      if (!flags.table !== !parts) refuse("--table and --part go together");
+      if (!flags.table && !flags.fs) refuse("required option '--fs <type>' not specified");
       if (!flags.table && !flags.size) {
-        create.error("required option '--size <size>' not specified");
+        refuse("required option '--size <size>' not specified");
       }
       Deno.exit(await (await make()).createCommand(file, { ...flags, parts }));
     });
@@ -89,7 +94,7 @@ function addReading(image: Command): void {
     .action(async (file, path, flags) => (await inspect()).lsCommand(file, path, flags));
 
   volumeCommand(image, "cat", "Print files", "disk.img /etc/hostname")
-    .argument("<paths...>", "the files")
+    .argument("<path...>", "the files")
     .action(async (file, paths, flags) =>
       Deno.exit(await (await fetch()).getCommand(file, paths, "-", flags))
     );
@@ -100,13 +105,11 @@ function addReading(image: Command): void {
     "Copy files or trees out of an image, as cp -R does",
     "disk.img / out",
   )
-    .usage("[options] <file> <path>... <host-path>")
-    .argument("<paths...>", "what to copy, and last where to put it; - is standard output")
-    .action(async (file, words, flags, command) => {
-      const [paths, to] = splitOffLast(command, words, "host-path");
-      const destination = parsed(command, to);
-      Deno.exit(await (await fetch()).getCommand(file, paths, destination, flags));
-    });
+    .argument("<path...>", "what to copy")
+    .argument("<host-path>", "where to put it, or - for standard output", hostPathOrStream)
+    .action(async (file, paths, to, flags) =>
+      Deno.exit(await (await fetch()).getCommand(file, paths, to, flags))
+    );
 }
 
 function addEditing(image: Command): void {
@@ -116,25 +119,23 @@ function addEditing(image: Command): void {
     "Copy files or trees into an image, as cp -R does",
     "disk.img notes /home",
   )
-    .usage("[options] <file> <host-path>... <path>")
-    .argument("<paths...>", "what to copy, and last where to put it; - is standard input")
+    .argument("<host-path...>", "what to copy, or - for standard input", hostPaths)
+    .argument("<path>", "where to put it")
     .option(...OWNER)
     .option("--remove-destination", "remove a file that is there first, which needs less room")
-    .action(async (file, words, flags, command) => {
-      const [from, path] = splitOffLast(command, words, "path");
-      const sources = from.map((word) => parsed(command, word));
-      Deno.exit(await (await change()).putCommand(file, sources, path, flags));
-    });
+    .action(async (file, from, path, flags) =>
+      Deno.exit(await (await change()).putCommand(file, from, path, flags))
+    );
 
   volumeCommand(image, "mkdir", "Make folders, and any missing above them", "disk.img /EFI/BOOT")
-    .argument("<paths...>", "the folders")
+    .argument("<path...>", "the folders")
     .option(...OWNER)
     .action(async (file, paths, flags) =>
       Deno.exit(await (await change()).mkdirCommand(file, paths, flags))
     );
 
   volumeCommand(image, "rm", "Remove files or trees", "disk.img /home/notes -r")
-    .argument("<paths...>", "what to remove")
+    .argument("<path...>", "what to remove")
     .option("-r, --recursive", "remove a folder with all that is in it")
     .action(async (file, paths, flags) =>
       Deno.exit(await (await change()).rmCommand(file, paths, flags))
@@ -169,11 +170,11 @@ function addEditing(image: Command): void {
     .option("--attributes <flags>", "on FAT: + or - and read-only, hidden, system, archive: +h-r")
     .option("--label <label>", "the volume's label")
     .option("--uuid <uuid>", "the volume's UUID; on FAT it looks like 1234-ABCD")
-    .action(async (file, path, flags, command) => {
+    .action(async (file, path, flags) => {
       const ofFile = (flags.mode ?? flags.owner ?? flags.attributes) !== undefined;
       const ofVolume = (flags.label ?? flags.uuid) !== undefined;
       if (path === undefined ? ofFile || !ofVolume : ofVolume || !ofFile) {
-        command.error(
+        refuse(
           "give a path with --mode, --owner or --attributes, or none with --label or --uuid",
         );
       }
@@ -195,17 +196,6 @@ function volumeCommand(...description: Parameters<typeof imageCommand>): Command
     .option(...CODE_PAGE);
 }
 
-/** Sources, and the destination that comes after them. */
-function splitOffLast(command: Command, words: string[], last: string): [string[], string] {
-  if (words.length < 2) command.error(`missing required argument '${last}'`);
-  return [words.slice(0, -1), words.at(-1)!];
-}
-
-function parsed(command: Command, word: string): string {
-  try {
-    return hostPathOrStream(word);
-  } catch (error) {
-    if (error instanceof InvalidArgumentError) command.error(error.message);
-    throw error;
-  }
+function refuse(why: string): never {
+  throw new WrongCall(why);
 }

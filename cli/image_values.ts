@@ -1,8 +1,8 @@
 /** How the values of `image`'s options are typed. */
-import { InvalidArgumentError } from "commander";
 import type { PartitionOptions } from "../images/create/options.ts";
 import type { Owner } from "../images/edit/plant.ts";
 import { hostPath, hostPathOrStream, parseBytes, parseSize } from "./arguments.ts";
+import { InvalidArgumentError } from "./parser/command.ts";
 
 export const FILE_SYSTEMS: string[] = ["fat12", "fat16", "fat32", "ext2", "ext3", "ext4"];
 
@@ -24,6 +24,11 @@ const PART_KEYS: Record<string, (text: string) => unknown> = {
   "boot-sector": hostPath,
 };
 const PART_FLAGS = ["boot", "system"];
+
+export function hostPaths(text: string, earlier: string[] = []): string[] {
+  earlier.push(hostPathOrStream(text));
+  return earlier;
+}
 
 export function parseSizeOrAuto(text: string): number | "auto" {
   return text === "auto" ? text : parseSize(text);

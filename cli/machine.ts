@@ -1,13 +1,14 @@
 /** The command lines of `boot` and `exec`. */
-import { type Command, InvalidArgumentError, Option } from "commander";
 import { streamNamed } from "../host/standard_streams.ts";
 import type { MachineOptions } from "../machine/options.ts";
 import type { StartOptions } from "../machine/start.ts";
 import { absolutePath, collect, examples, once } from "./arguments.ts";
+import { load } from "./load.ts";
+import { type Command, InvalidArgumentError, Option } from "./parser/command.ts";
 
 const MS_PER_SECOND = 1000;
 
-const machine = () => import("../machine/commands.ts");
+const machine = () => load<typeof import("../machine/commands.ts")>("../machine/commands.ts");
 
 /** Adds `boot` and `exec` to `parent`. `adapt` may change their options before the machine starts. */
 export function addMachineCommands(
@@ -58,8 +59,8 @@ function withMachineOptions(command: Command, example: string): Command {
     command.option(`--com${port} <spec>`, port === 1 ? cables : "as --com1", once(cable));
   }
   const share = new Option("--share <dir>", "show a host folder at /host/");
-  const group = command.parent!.parent ? `${command.parent!.name()} ` : "";
-  return examples(command, `${group}${command.name()} ${example}`)
+  const group = command.parent!.parent ? `${command.parent!.name} ` : "";
+  return examples(command, `${group}${command.name} ${example}`)
     .option("--no-serial-shell", "leave COM1 to programs")
     .addOption(share.argParser(once(absolutePath)).conflicts("shareReadOnly"))
     .option("--share-read-only <dir>", "the same, but it cannot be written", once(absolutePath))

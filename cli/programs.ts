@@ -1,7 +1,8 @@
 /** The command line of `build` and `install`. */
-import { Argument, type Command } from "commander";
 import { examples, hostPath, hostPathOrStream } from "./arguments.ts";
+import { load } from "./load.ts";
 import { parsePartition } from "./image_values.ts";
+import { Argument, type Command } from "./parser/command.ts";
 
 /** Adds `build` and `install` to `hornero`. */
 export function addProgramCommands(hornero: Command): void {
@@ -10,7 +11,8 @@ export function addProgramCommands(hornero: Command): void {
     .argument("<source>", "the program's main file", hostPath)
     .requiredOption("-o, --output <file>", "the .pso file to write", hostPathOrStream)
     .action(async (source, { output }) =>
-      (await import("../images/commands/build.ts")).buildCommand(source, output)
+      (await load<typeof import("../images/commands/build.ts")>("../images/commands/build.ts"))
+        .buildCommand(source, output)
     );
 
   examples(hornero.command("install"), "install cc", "install cc python --disk root.img")
@@ -19,6 +21,7 @@ export function addProgramCommands(hornero: Command): void {
     .option("--disk <file>", "a system disk other than the default one", hostPath)
     .option("--partition <n>", "the disk's partition, if it has several", parsePartition)
     .action(async (names, flags) =>
-      (await import("../images/commands/install.ts")).installCommand(names, flags)
+      (await load<typeof import("../images/commands/install.ts")>("../images/commands/install.ts"))
+        .installCommand(names, flags)
     );
 }

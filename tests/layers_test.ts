@@ -74,8 +74,3 @@ Deno.test("chips, drivers, disk file systems and programs never touch the host",
   );
   assert.deepEqual(wrong.map(([path]) => path), []);
 });
-
-Deno.test("only main.ts and cli/ know how the command line is parsed", () => {
-  const users = sources().filter(([path, text]) => importsOf(path, text).includes("commander"));
-  assert.deepEqual(users.map(([path]) => path).filter((it) => !it.startsWith("cli/")), ["main.ts"]);
-});

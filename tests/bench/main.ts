@@ -1,5 +1,6 @@
 /** `deno task bench`: measures each row in a process of its own, and reports. See `docs/speed.md`. */
-import { Command } from "commander";
+import { Command, WrongCall } from "../../cli/parser/command.ts";
+import { runCommand } from "../../cli/parser/parse.ts";
 import { scratch } from "../support/scratch.ts";
 import { attempt } from "../support/tools.ts";
 import { deno, here } from "./commands.ts";
@@ -14,33 +15,36 @@ const command = new Command("deno task bench")
   .option("--list", "name the rows, and measure nothing")
   .option("--json", "print JSON, with every sample")
   .option("--write", "put the figures in docs/speed.md, and draw docs/speed.svg")
-  .addHelpText("after", "\nExample:\n  deno task bench getpid ext2")
-  .parse(Deno.args, { from: "user" });
-const { list, json, write } = command.opts();
-const rows = choose(command.args);
+  .action(bench);
+command.footer = "Example:\n  deno task bench getpid ext2";
+await runCommand(command, Deno.args);
 
-if (list) {
-  const listed = rows.map(({ name, work }) => ({ name, work }));
-  if (json) console.log(JSON.stringify(listed, null, 2));
-  else for (const { name, work } of listed) console.log(name.padEnd(22), work);
-} else {
-  const results = await measureAll();
-  if (json) console.log(JSON.stringify({ hardware: hardware(), rows: results }, null, 2));
-  if (write) await writePage(results);
-  // A miss is a figure like any other. Only a wrong result is a failure.
-  if (results.some(({ verdict }) => verdict === "failed")) Deno.exitCode = 1;
+async function bench(names, { list, json, write }) {
+  const rows = choose(names, write);
+  if (list) {
+    const listed = rows.map(({ name, work }) => ({ name, work }));
+    if (json) console.log(JSON.stringify(listed, null, 2));
+    else for (const { name, work } of listed) console.log(name.padEnd(22), work);
+  } else {
+    const results = await measureAll(rows, json);
+    if (json) console.log(JSON.stringify({ hardware: hardware(), rows: results }, null, 2));
+    if (write) await writePage(results);
+    // A miss is a figure like any other. Only a wrong result is a failure.
+    if (results.some(({ verdict }) => verdict === "failed")) Deno.exitCode = 1;
+  }
 }
 
-function choose(names) {
-  const refuse = (cause) => command.error(`bench: ${cause}`, { exitCode: 2 });
+function choose(names, write) {
   if (names.length === 0) return ROWS;
-  if (write) refuse("--write replaces the whole table, so it takes no names");
+  if (write) throw new WrongCall("--write replaces the whole table, so it takes no names");
   const unknown = names.find((name) => !ROWS.some((row) => row.name.includes(name)));
-  if (unknown !== undefined) refuse(`no row's name holds "${unknown}"; --list names them`);
+  if (unknown !== undefined) {
+    throw new WrongCall(`no row's name holds "${unknown}"; --list names them`);
+  }
   return ROWS.filter((row) => names.some((name) => row.name.includes(name)));
 }
 
-async function measureAll() {
+async function measureAll(rows, json) {
   using folder = scratch();
   // The files of a run take gigabytes, so Ctrl+C must not leave them behind.
   const interrupt = new AbortController();
