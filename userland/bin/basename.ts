@@ -1,9 +1,9 @@
 /** `basename`. */
+import { basename } from "../lib/files/path.ts";
 import { UsageError } from "../lib/program/errors.ts";
 import { parseArguments } from "../lib/program/options.ts";
-import { basename } from "../lib/files/path.ts";
 import { main } from "../lib/program/program.ts";
-import { print } from "../lib/streams/writer.ts";
+import { stdout } from "../lib/streams/writer.ts";
 
 main(() => {
   const { options, operands } = parseArguments({
@@ -13,6 +13,7 @@ main(() => {
     options: {
       multiple: ["a", "take every operand for a path"],
       suffix: ["s=SUFFIX", "like -a, and take SUFFIX off each"],
+      zero: ["z", "end each with a NUL, not a newline"],
     },
     optionsFirst: true,
   });
@@ -20,8 +21,7 @@ main(() => {
   if (!several && operands.length > 2) throw new UsageError(`extra operand '${operands[2]}'`);
   const suffix = (several ? options.suffix : operands.splice(1)[0]) ?? "";
   for (const name of operands.map(basename)) {
-    print(
-      name !== suffix && name.endsWith(suffix) ? name.slice(0, name.length - suffix.length) : name,
-    );
+    const cut = name !== suffix && name.endsWith(suffix) ? suffix.length : 0;
+    stdout.write(name.slice(0, name.length - cut) + (options.zero ? "\0" : "\n"));
   }
 });

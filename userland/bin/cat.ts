@@ -1,8 +1,8 @@
 /** `cat`. With no option, bytes go from the read buffer straight to the write. */
-import { eachLine, writeByteText } from "../lib/streams/byte_text.ts";
-import { eachInput, refuseOwnOutput } from "../lib/streams/inputs.ts";
 import { type Options, parseArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
+import { eachLine, visible, writeByteText } from "../lib/streams/byte_text.ts";
+import { eachInput, refuseOwnOutput } from "../lib/streams/inputs.ts";
 import type { Reader } from "../lib/streams/reader.ts";
 import { stdout, writeAll } from "../lib/streams/writer.ts";
 
@@ -14,11 +14,12 @@ const OPTIONS = {
   showEnds: ["E", "show $ at the end of each line"],
   showTabs: ["T", "show tabs as ^I"],
   showAll: ["A", "the same as -vET"],
+  e: ["e", "the same as -vE"],
+  t: ["t", "the same as -vT"],
+  u: ["u", "write at once, as is always done"],
 } as const;
 
 const NUMBER_WIDTH = 6;
-const META = 0x80;
-const CONTROL = 0x40;
 
 main(() => {
   const { options, operands, given } = parseArguments({
@@ -26,7 +27,7 @@ main(() => {
     operands: "[FILE]...",
     options: OPTIONS,
   });
-  const show = given.length > 0 ? decorator(options) : copy;
+  const show = given.some(([key]) => key !== "u") ? decorator(options) : copy;
   eachInput(operands, (input) => {
     refuseOwnOutput(input);
     show(input);
@@ -39,6 +40,9 @@ function copy(input: Reader): void {
 
 /** Numbering and squeezing carry on from one file to the next, even in the middle of a line. */
 function decorator(options: Options<typeof OPTIONS>): (input: Reader) => void {
+  const ends = options.showAll || options.showEnds || options.e;
+  const tabs = options.showAll || options.showTabs || options.t;
+  const controls = options.showAll || options.showNonprinting || options.e || options.t;
   let number = 0;
   let blanks = 0;
   let midLine = false;
@@ -49,16 +53,10 @@ function decorator(options: Options<typeof OPTIONS>): (input: Reader) => void {
       if (!midLine && (options.numberNonblank ? line !== "" : options.number)) {
         stdout.write(`${String(++number).padStart(NUMBER_WIDTH)}\t`);
       }
-      if (options.showAll || options.showNonprinting) line = line.replace(/[^\t -~]/g, visible);
-      if (options.showAll || options.showTabs) line = line.replaceAll("\t", visible);
-      if (ended && (options.showAll || options.showEnds)) line = `${line.replace(/\r$/, visible)}$`;
+      if (controls) line = line.replace(/[^\t -~]/g, visible);
+      if (tabs) line = line.replaceAll("\t", visible);
+      if (ended && ends) line = `${line.replace(/\r$/, visible)}$`;
       writeByteText(stdout, ended ? `${line}\n` : line);
       midLine = !ended;
     });
-}
-
-function visible(unit: string): string {
-  const code = unit.charCodeAt(0);
-  if (code >= META) return `M-${visible(String.fromCharCode(code - META))}`;
-  return /[ -~]/.test(unit) ? unit : `^${String.fromCharCode(code ^ CONTROL)}`;
 }

@@ -1,35 +1,43 @@
 /** `chmod`. Modes are kept on the disk for other systems, and not enforced here. */
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
-import { checkFile } from "../lib/program/errors.ts";
+import { CHANGE_OPTIONS, changeEach } from "../lib/files/changes.ts";
 import { stat } from "../lib/files/files.ts";
-import { parseMode } from "../lib/files/modes.ts";
+import { formatMode, octalMode, parseMode } from "../lib/files/modes.ts";
+import { quoted } from "../lib/files/names.ts";
+import { checkFile, Failure, UsageError } from "../lib/program/errors.ts";
 import { parseArguments } from "../lib/program/options.ts";
-import { join } from "../lib/files/path.ts";
-import { attemptEach, main } from "../lib/program/program.ts";
+import { main } from "../lib/program/program.ts";
 import * as sys from "../lib/sys.ts";
-import { walk } from "../lib/files/walk.ts";
 
 main(() => {
   // `-x` is a mode, not an option.
-  const isMode = (arg: string) => /^-[rwxXst][-+=,ugoarwxXst]*$/.test(arg);
   const args = sys.args.slice(1);
-  const dashed = args.findIndex(isMode);
-  const removal = dashed < 0 || args.slice(0, dashed).includes("--") ? [] : args.splice(dashed, 1);
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  const isMode = (arg: string, at: number) =>
+    at < end && /^-[rwxXstugo0-7][-+=,ugoarwxXst0-7]*$/.test(arg);
+  const dashed = args.filter(isMode).join();
   const { options, operands } = parseArguments({
     summary: "Set the permission bits of files",
     operands: "MODE FILE...",
-    count: [2 - removal.length],
-    options: { recursive: ["R", "change all that is in folders too"] },
-    notes: "MODE is octal, such as 644, or changes, such as u+x,go-w.",
-  }, args);
-  const newMode = parseMode(removal[0] ?? operands.shift()!);
-  const change = (path: string, file: Stat) => {
-    if (file.kind === FileKind.SYMLINK) return;
-    checkFile(sys.setAttributes(path, { mode: newMode(file) }), path);
-  };
-  attemptEach(operands, (path) => {
-    const file = stat(path);
-    if (!options.recursive || file.kind !== FileKind.DIRECTORY) change(path, file);
-    else walk(join(path, ""), { enter: (visit) => change(visit.path, visit.stat) });
+    count: [1],
+    options: CHANGE_OPTIONS,
+    notes: "MODE is octal, such as 644, or changes, such as u+x,go-w or g=u.",
+  }, args.filter((arg, at) => !isMode(arg, at)));
+  const spelling = options.reference === undefined
+    ? dashed || operands.shift()!
+    : `=${octalMode(stat(options.reference).mode)}`;
+  const newMode = parseMode(spelling, sys.umask());
+  if (operands.length === 0) throw new UsageError("missing operand");
+  const spell = (file: Stat) => `${octalMode(file.mode)} (${formatMode(file).slice(1)})`;
+
+  changeEach(operands, options, "top", ({ path, stat: old }) => {
+    if (old.kind === FileKind.SYMLINK) return undefined;
+    const mode = newMode(old);
+    checkFile(sys.setAttributes(path, { mode }), path);
+    if (dashed && mode & ~parseMode(spelling)(old)) {
+      throw new Failure(`${path}: the umask kept its mode at ${spell({ ...old, mode })}`);
+    }
+    const how = mode === old.mode ? "retained as" : `changed from ${spell(old)} to`;
+    return [`mode of ${quoted(path)} ${how} ${spell({ ...old, mode })}`, mode !== old.mode];
   });
 });

@@ -2,33 +2,46 @@
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
 import { statOpen } from "../lib/files/files.ts";
-import { countNewlines } from "../lib/streams/lines.ts";
+import { parseOffset } from "../lib/format/quantities.ts";
+import { UsageError } from "../lib/program/errors.ts";
 import { parseArguments } from "../lib/program/options.ts";
 import { main, warn } from "../lib/program/program.ts";
-import { parseSize } from "../lib/format/quantities.ts";
+import { visible } from "../lib/streams/byte_text.ts";
+import { skipBytes } from "../lib/streams/inputs.ts";
+import { countNewlines } from "../lib/streams/lines.ts";
 import { openReader, stdin } from "../lib/streams/reader.ts";
 import { print } from "../lib/streams/writer.ts";
 
 const WORD = 4;
+const WIDEST_BYTE = "M-^X".length;
 
 main(() => {
-  const { options, operands: [firstPath = "", secondPath = "-"] } = parseArguments({
+  const { options, operands: [firstPath = "", secondPath = "-", ...skips] } = parseArguments({
     summary: "Compare two files byte by byte",
-    operands: "FILE [FILE]",
-    count: [1, 2],
+    operands: "FILE [FILE [SKIP [SKIP]]]",
+    count: [1, 4],
     options: {
-      silent: ["s", "print nothing, and give only the status"],
+      silent: ["s --quiet", "print nothing, and give only the status"],
       verbose: ["l", "list every difference, in octal"],
+      printBytes: ["b", "show the bytes that differ"],
+      ignoreInitial: ["i=SKIP[:SKIP]", "pass over the start of both, or of each"],
       bytes: ["n=COUNT", "compare no more than COUNT bytes"],
     },
   });
-  const limit = options.bytes === undefined ? Infinity : parseSize(options.bytes, "count");
+  const limit = options.bytes === undefined ? Infinity : parseOffset(options.bytes, "count");
   const [first, second] = [firstPath, secondPath].map((path) =>
     path === "-" ? stdin : openReader(path)
   );
+  if (options.silent && options.verbose) throw new UsageError("give -l or -s");
   if (first === second) return 0;
+  const starts = options.ignoreInitial?.split(":") ?? ["0"];
+  const skipped = [first!, second!].map((input, i) =>
+    skipBytes(input, parseOffset(skips[i] ?? starts[i] ?? starts[0]!, "count"))
+  );
   const sizes = [first!, second!].map(statOpen)
-    .map(({ kind, size }) => kind === FileKind.FILE ? size : Number.MAX_SAFE_INTEGER);
+    .map(({ kind, size }, i) =>
+      kind === FileKind.FILE ? size - skipped[i]! : Number.MAX_SAFE_INTEGER
+    );
   const width = String(Math.min(limit, ...sizes)).length;
 
   let status = 0;
@@ -48,11 +61,25 @@ main(() => {
       if (a[at] === b[at]) continue;
       if (options.silent) return 1;
       if (!options.verbose) {
-        const place = `char ${done + at + 1}, line ${line + countNewlines(a, 0, at)}`;
-        print(printable(`${firstPath} ${secondPath} differ: ${place}`));
+        const place = `${options.printBytes ? "byte" : "char"} ${done + at + 1}, line ${
+          line + countNewlines(a, 0, at)
+        }`;
+        print(
+          printable(
+            `${firstPath} ${secondPath} differ: ${place}${
+              options.printBytes ? ` is ${both(a[at]!, b[at]!, 0)}` : ""
+            }`,
+          ),
+        );
         return 1;
       }
-      print(`${String(done + at + 1).padStart(width)} ${octal(a[at]!)} ${octal(b[at]!)}`);
+      print(
+        `${String(done + at + 1).padStart(width)} ${
+          options.printBytes
+            ? both(a[at]!, b[at]!, WIDEST_BYTE)
+            : `${octal(a[at]!)} ${octal(b[at]!)}`
+        }`,
+      );
       status = 1;
     }
     line += countNewlines(a, 0, size);
@@ -68,6 +95,11 @@ function mismatch(a: Uint8Array, b: Uint8Array, size: number): number {
   let at = 0;
   while (at + WORD <= size && x.getInt32(at, true) === y.getInt32(at, true)) at += WORD;
   return at;
+}
+
+function both(a: number, b: number, width: number): string {
+  const [first, second] = [a, b].map((byte) => visible(String.fromCharCode(byte)));
+  return `${octal(a)} ${first!.padEnd(width)} ${octal(b)} ${second}`;
 }
 
 function octal(byte: number): string {

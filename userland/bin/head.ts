@@ -1,16 +1,15 @@
 /** `head`. Where it can, it leaves the input just after what it printed, for the next reader. */
-import { Whence } from "../../kernel/abi/syscalls.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
 import {
-  eachTitledInput,
   EXCERPT_OPTIONS,
   excerptArguments,
   parseAmount,
   takeAllButEnd,
   takeStart,
+  titler,
 } from "../lib/streams/excerpts.ts";
-import { parseArguments } from "../lib/program/options.ts";
-import { main } from "../lib/program/program.ts";
-import * as sys from "../lib/sys.ts";
+import { eachInput } from "../lib/streams/inputs.ts";
 import { stdout } from "../lib/streams/writer.ts";
 
 main(() => {
@@ -19,11 +18,15 @@ main(() => {
     operands: "[FILE]...",
     options: EXCERPT_OPTIONS,
     notes: "With a COUNT such as -3, print all but the last 3.",
-  }, excerptArguments());
+  }, excerptArguments(/^-()(\d+)([bcklm]?)([qvz]*)$/));
   const amount = parseAmount(call);
+  const title = titler(call);
   const send = (bytes: Uint8Array) => stdout.write(bytes);
-  eachTitledInput(call, (input) => {
-    if (amount.sign === "-") takeAllButEnd(input, amount, send);
-    else sys.seek(input.fd, -takeStart(input, amount, send).length, Whence.CURRENT);
+  eachInput(call.operands, (input) => {
+    title(input);
+    const unused = amount.sign === "-"
+      ? takeAllButEnd(input, amount, send)
+      : [takeStart(input, amount, send)];
+    input.giveBack(unused.reduce((sum, { length }) => sum + length, 0));
   });
 });

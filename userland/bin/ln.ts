@@ -1,47 +1,56 @@
-/** `ln`. With `-f` the link is made under a spare name first, so a failure keeps the old file. */
-import { printable } from "../../kernel/abi/text.ts";
-import { DESTINATION_OPTIONS, pairUp } from "../lib/files/destinations.ts";
-import { checkFile, Failure } from "../lib/program/errors.ts";
-import { isSameFile, spareName, stat, statIfExists } from "../lib/files/files.ts";
-import { parseArguments } from "../lib/program/options.ts";
-import { basename, dirname } from "../lib/files/path.ts";
+/** `ln`. */
+import { Errno } from "../../kernel/abi/errno.ts";
+import { FileKind } from "../../kernel/abi/stat.ts";
+import { canonicalPath } from "../lib/files/canonical.ts";
+import { DESTINATION_OPTIONS, linkOver, pairUp, withBackup } from "../lib/files/destinations.ts";
+import { realPath, stat, statIfExists } from "../lib/files/files.ts";
+import { quoted } from "../lib/files/names.ts";
+import { dirname, relative } from "../lib/files/path.ts";
+import { confirm } from "../lib/program/confirm.ts";
+import { checkFile, FileError, UsageError } from "../lib/program/errors.ts";
+import { lastGiven, parseArguments } from "../lib/program/options.ts";
 import { attemptEach, main } from "../lib/program/program.ts";
-import * as sys from "../lib/sys.ts";
 import { print } from "../lib/streams/writer.ts";
+import * as sys from "../lib/sys.ts";
 
 main(() => {
-  const { options, operands } = parseArguments({
+  const { options, operands, given } = parseArguments({
     summary: "Make hard or symbolic links",
     operands: "TARGET... [NAME]",
     count: [1],
     options: {
       symbolic: ["s", "make symbolic links"],
+      relative: ["r", "with -s, spell each target from where its link is"],
       force: ["f", "replace a file that has the name"],
+      interactive: ["i", "ask before replacing it"],
       noDereference: ["n", "take a link to a folder for a file"],
+      logical: ["L", "make a hard link to what a symbolic one leads to"],
+      physical: ["P", "undo -L"],
       ...DESTINATION_OPTIONS,
     },
   });
-  if (operands.length === 1) options.targetDirectory ??= ".";
+  if (options.relative && !options.symbolic) throw new UsageError("-r goes with -s");
+  if (operands.length === 1 && !options.noTargetDirectory) options.targetDirectory ??= ".";
   const link = options.symbolic ? sys.symlink : sys.link;
-  attemptEach(pairUp(operands, options, !options.noDereference), ([target, path]) => {
-    if (!options.symbolic) stat(target, false);
-    if (!options.force || !statIfExists(path, false)) checkFile(link(target, path), path);
-    else {
-      if (isSameName(target, path)) {
-        throw new Failure(`'${target}' and '${path}' are the same file`);
-      }
-      const spare = spareName(path);
-      checkFile(link(target, spare), path);
-      const result = sys.rename(spare, path);
-      // A rename between two names of one file succeeds and leaves both.
-      sys.unlink(spare);
-      checkFile(result, path);
-    }
-    if (options.verbose) print(printable(`'${path}' ${options.symbolic ? "-" : "="}> '${target}'`));
+  const onClash = lastGiven(given, "force", "interactive");
+  const follows = !options.symbolic && lastGiven(given, "logical", "physical") === "logical";
+
+  attemptEach(pairUp(operands, options, !options.noDereference), ([named, path]) => {
+    if (!options.symbolic) stat(named, false);
+    const target = options.relative
+      ? relative(canonicalPath(dirname(path), "any"), canonicalPath(named, "any"))
+      : follows
+      ? realPath(named)
+      : named;
+    const old = statIfExists(path, false);
+    if (old?.kind === FileKind.DIRECTORY) throw new FileError(Errno.EEXIST, path);
+    if (old && onClash === "interactive" && !confirm("replace", path)) return;
+    const backup = withBackup(named, path, options, () => {
+      if (onClash) linkOver(link, target, path);
+      else checkFile(link(target, path), path);
+    });
+    const arrow = options.symbolic ? "->" : "=>";
+    const kept = backup ? `${quoted(backup)} ~ ` : "";
+    if (options.verbose) print(`${kept}${quoted(path)} ${arrow} ${quoted(target)}`);
   });
 });
-
-function isSameName(a: string, b: string): boolean {
-  if (basename(a) !== basename(b) || !statIfExists(a, false)) return false;
-  return isSameFile(stat(dirname(a)), stat(dirname(b)));
-}

@@ -4,61 +4,83 @@
  */
 import { Errno } from "../../kernel/abi/errno.ts";
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
+import { EVERYTHING } from "../lib/files/contents.ts";
 import { copy, type CopyOptions } from "../lib/files/copy.ts";
 import {
+  arrival,
+  backupKind,
   DESTINATION_OPTIONS,
   mayReplace,
   noteFilled,
   pairUp,
   REPLACING_OPTIONS,
+  withBackup,
 } from "../lib/files/destinations.ts";
-import { checkFile, Failure } from "../lib/program/errors.ts";
-import { isSameFile, spareName, stat, statIfExists, syncFile } from "../lib/files/files.ts";
-import { parseArguments } from "../lib/program/options.ts";
+import { withDraft } from "../lib/files/drafts.ts";
+import { isSameFile, stat, statIfExists, syncFile } from "../lib/files/files.ts";
 import { basename, dirname } from "../lib/files/path.ts";
-import { attemptEach, main } from "../lib/program/program.ts";
 import { refuseVitalFolder, removeTree } from "../lib/files/remove.ts";
+import { checkFile, Failure, UsageError } from "../lib/program/errors.ts";
+import { lastGiven, parseArguments } from "../lib/program/options.ts";
+import { attemptEach, main } from "../lib/program/program.ts";
+import { heedSignals } from "../lib/program/signals.ts";
+import { print } from "../lib/streams/writer.ts";
 import * as sys from "../lib/sys.ts";
-import { stdout } from "../lib/streams/writer.ts";
 
 const WHOLE_TREE: CopyOptions = {
   recursive: true,
-  preserve: true,
-  dereference: false,
+  following: "none",
+  kept: EVERYTHING,
   interactive: false,
   noClobber: false,
   update: false,
+  stripTrailingSlashes: false,
+  backup: undefined,
+  suffix: undefined,
+  targetDirectory: undefined,
+  noTargetDirectory: true,
   verbose: false,
 };
 
 main(() => {
-  const { options, operands } = parseArguments({
+  const { options, operands, given } = parseArguments({
     summary: "Move or rename files and folders",
     operands: "SOURCE... DESTINATION",
     count: [1],
     options: {
-      force: ["f", "do not ask, even with -i"],
+      force: ["f", "undo -i and -n"],
       ...REPLACING_OPTIONS,
       ...DESTINATION_OPTIONS,
     },
   });
-  options.interactive &&= !options.force;
+  const onClash = lastGiven(given, "force", "interactive", "noClobber");
+  options.interactive = onClash === "interactive";
+  options.noClobber = onClash === "noClobber";
+  if (options.noClobber && backupKind(options)) throw new UsageError("give -b or -n");
   attemptEach(pairUp(operands, options), ([from, to]) => {
     refuseVitalFolder(from);
     const source = stat(from, false);
     const old = statIfExists(to, false);
     if (old && !isChangeOfCase(from, to, source, old)) {
+      if (options.noClobber) return;
       const behindLink = source.kind === FileKind.SYMLINK ? statIfExists(from) : undefined;
       if (isSameFile(source, old) || behindLink && isSameFile(behindLink, old)) {
         throw new Failure(`'${from}' and '${to}' are the same file`);
       }
-      if (!mayReplace(source, old, to, options)) return;
+      // A backup takes a file of any kind out of the way.
+      const inTheWay = backupKind(options) ? { ...old, kind: source.kind } : old;
+      if (!mayReplace(source, inTheWay, to, options)) return;
     }
-    const result = sys.rename(from, to);
-    if (result !== -Errno.EXDEV) checkFile(result, `${from} -> ${to}`);
-    else moveBetweenVolumes(from, to);
-    if (options.verbose) stdout.write("renamed ");
-    noteFilled(from, to, options.verbose);
+    let between = false;
+    const backup = withBackup(from, to, options, () => {
+      const result = sys.rename(from, to);
+      between = result === -Errno.EXDEV;
+      if (between) copySafely(from, to);
+      else checkFile(result, `${from} -> ${to}`);
+    });
+    noteFilled(to);
+    if (between && !removeTree(from)) return;
+    if (options.verbose) print(`renamed ${arrival(from, to, backup)}`);
   });
 });
 
@@ -69,16 +91,12 @@ function isChangeOfCase(from: string, to: string, source: Stat, old: Stat): bool
     before.toUpperCase() === after.toUpperCase();
 }
 
-function moveBetweenVolumes(from: string, to: string): void {
-  const spare = spareName(to);
-  try {
-    if (!copy(from, spare, WHOLE_TREE)) throw new Failure(`${from}: not moved`);
+function copySafely(from: string, to: string): void {
+  withDraft(to, (draft) => {
+    if (!copy(from, draft, WHOLE_TREE)) throw new Failure(`${from}: not moved`);
     syncFile(dirname(to));
-    checkFile(sys.rename(spare, to), to);
-  } catch (error) {
-    if (statIfExists(spare, false)) removeTree(spare);
-    throw error;
-  }
+    heedSignals();
+    checkFile(sys.rename(draft, to), to);
+  });
   syncFile(dirname(to));
-  removeTree(from);
 }

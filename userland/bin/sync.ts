@@ -9,6 +9,7 @@ main(() => {
   const { operands } = parseArguments({
     summary: "Make all writes safe on the disks",
     operands: "[FILE]...",
+    options: { fileSystem: ["fd --data", "no different: a whole volume is always synced"] },
     notes: "With files, only the volumes that hold them are synced.",
   });
   if (operands.length === 0) check(sys.sync());

@@ -1,17 +1,19 @@
 /** `tr`, which works on bytes. */
-import { characterClass } from "../lib/patterns/brackets.ts";
-import { fromByteText, toByteText } from "../lib/streams/byte_text.ts";
-import { Failure, UsageError } from "../lib/program/errors.ts";
 import { escapedLetter } from "../lib/format/escapes.ts";
+import { parseCount } from "../lib/format/quantities.ts";
+import { characterClass } from "../lib/patterns/brackets.ts";
+import { Failure, UsageError } from "../lib/program/errors.ts";
 import { parseArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
+import { fromByteText, toByteText } from "../lib/streams/byte_text.ts";
 import { stdin } from "../lib/streams/reader.ts";
 import { stdout } from "../lib/streams/writer.ts";
 
 const BYTES = Array.from({ length: 256 }, (_, byte) => byte);
-const ONE = String.raw`\\[0-7]{1,3}|\\.|.`;
-/** A class, a repeat such as `[x*3]`, or one byte or a range. */
-const ITEM = String.raw`\[:(\w+):\]|\[(${ONE})\*(\d{0,6})\]|(${ONE})(?:-(${ONE}))?`;
+const MAX_REPEATS = 1_000_000;
+const ONE = String.raw`\\[0-3]?[0-7]{1,2}|\\.|.`;
+/** A class, a repeat such as `[x*3]`, `[=x=]`, or one byte or a range. */
+const ITEM = String.raw`\[:(\w*):\]|\[(${ONE})\*(\w*)\]|\[=(${ONE})=\]|(${ONE})(?:-(${ONE}))?`;
 
 main(() => {
   const { options, operands: [first = "", second] } = parseArguments({
@@ -32,7 +34,7 @@ main(() => {
   if (!twoSets && options.delete && second !== undefined) {
     throw new UsageError(`extra operand '${second}'`);
   }
-  const listed = parseSet(first, 0);
+  const listed = parseSet(first, undefined);
   const from = options.complement ? BYTES.filter((byte) => !listed.includes(byte)) : listed;
   const to = second === undefined ? from : parseSet(second, from.length);
 
@@ -41,6 +43,7 @@ main(() => {
   if (options.delete) {
     for (const byte of from) map[byte] = -1;
   } else {
+    if (second !== undefined) checkClasses(second);
     if (options.truncateSet1) from.splice(to.length);
     if (from.length > 0 && to.length === 0) throw new Failure("the second set is empty");
     from.forEach((byte, i) => map[byte] = to[i] ?? to.at(-1)!);
@@ -66,12 +69,21 @@ function translate(bytes: Uint8Array, map: Int16Array, squeezed: Uint8Array, las
   return size;
 }
 
-/** The bytes of a set, in order. `[x*]` fills it up to `length`. */
-function parseSet(spelling: string, length: number): number[] {
+/** Only the cases have an order that one can translate into. */
+function checkClasses(second: string): void {
+  if (/\[:(?!upper:|lower:)\w+:\]|\[=.=\]/s.test(second)) {
+    throw new Failure("the only classes that the second set may have are upper and lower");
+  }
+}
+
+/** The bytes of a set, in order. One `[x*]` may fill it up to `length`, if it has one. */
+function parseSet(spelling: string, length: number | undefined): number[] {
   const items = [...toByteText(spelling).matchAll(new RegExp(ITEM, "gs"))];
-  const parts = items.map(([whole, name, repeated, times, low = "", high = low]) => {
+  const parts = items.map(([whole, name, repeated, times, same, low = same ?? "", high = low]) => {
     if (repeated !== undefined) {
-      return Number(times) ? Array<number>(Number(times)).fill(byteOf(repeated)) : byteOf(repeated);
+      const size = parseCount(times || "0", "repeat count");
+      const count = Math.min(times?.startsWith("0") ? parseInt(times, 8) : size, MAX_REPEATS);
+      return count > 0 ? Array<number>(count).fill(byteOf(repeated)) : byteOf(repeated);
     }
     if (name === undefined) {
       if (byteOf(high) < byteOf(low)) {
@@ -83,12 +95,15 @@ function parseSet(spelling: string, length: number): number[] {
     const members = new RegExp(`[${characterClass(name)}]`);
     return BYTES.filter((byte) => members.test(String.fromCharCode(byte)));
   });
-  const missing = Math.max(0, length - parts.filter(Array.isArray).flat().length);
+  if (parts.filter((part) => !Array.isArray(part)).length > (length === undefined ? 0 : 1)) {
+    throw new Failure("[x*] may come once, and only in the second set");
+  }
+  const missing = Math.max(0, (length ?? 0) - parts.filter(Array.isArray).flat().length);
   return parts.flatMap((part) => Array.isArray(part) ? part : Array<number>(missing).fill(part));
 }
 
 function byteOf(spelling: string): number {
-  if (/^\\[0-7]/.test(spelling)) return parseInt(spelling.slice(1), 8) % BYTES.length;
+  if (/^\\[0-7]/.test(spelling)) return parseInt(spelling.slice(1), 8);
   const unit = spelling.at(-1)!;
-  return (spelling.length > 1 ? escapedLetter(unit) ?? unit : unit).charCodeAt(0);
+  return (spelling.length > 1 ? unit !== "e" && escapedLetter(unit) || unit : unit).charCodeAt(0);
 }

@@ -1,5 +1,5 @@
 /** `uname`. */
-import { readText } from "../lib/files/files.ts";
+import { systemNames } from "../lib/processes/proc.ts";
 import { parseArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
 import { print } from "../lib/streams/writer.ts";
@@ -8,8 +8,11 @@ const OPTIONS = {
   kernelName: ["s", "print the system's name, as is done by default"],
   nodename: ["n", "print the machine's name"],
   kernelRelease: ["r", "print the version"],
+  kernelVersion: ["v", "the same, where GNU has the build"],
   machine: ["m", "print the kind of processor"],
-  all: ["a", "print them all"],
+  processor: ["pi --hardware-platform", "print unknown"],
+  operatingSystem: ["o", "print the system's name"],
+  all: ["a", "the same as -snrm"],
 } as const;
 
 main(() => {
@@ -18,12 +21,15 @@ main(() => {
     count: [0, 0],
     options: OPTIONS,
   });
-  const [name = "", release = ""] = readText("/proc/version").trim().split(" ");
+  const { system: name, release, machine } = systemNames();
   const facts = [
     (options.all || options.kernelName || given.length === 0) && name,
-    (options.all || options.nodename) && name.toLowerCase(),
+    (options.all || options.nodename) && machine,
     (options.all || options.kernelRelease) && release,
+    options.kernelVersion && release,
     (options.all || options.machine) && "javascript",
+    options.processor && "unknown",
+    options.operatingSystem && name,
   ];
   print(facts.filter(Boolean).join(" "));
 });

@@ -4,6 +4,9 @@ import { bootMachine } from "../../support/machine.ts";
 import { scratch } from "../../support/scratch.ts";
 import { run, testWith } from "../../support/tools.ts";
 
+const lacks = (name, path, what) =>
+  `${name}: ${path}: the copy lacks ${what}; this is said only once\n`;
+
 /** A machine with a function that runs a line in `/disk/t`, where `f` stands for the floppy. */
 async function workshop() {
   const machine = await bootMachine();
@@ -23,7 +26,12 @@ Deno.test("mv carries a tree to another volume and back, with its times", async 
     0,
     "",
   );
-  await machine.check("mv a f; ls; ls -A f; stat -c %Y f/a/b/n", 0, "f\na\n1000000000\n");
+  await machine.check(
+    "mv a f; ls; ls -A f; stat -c %Y f/a/b/n",
+    0,
+    "f\na\n1000000000\n",
+    lacks("mv", "a/m", "its other names"),
+  );
   await machine.check("mv f/a z; ls -A f; seq 9999 | cmp - z/b/n && cmp z/m z/b/n", 0, "");
   await machine.check("echo x > f/readme; mv f/readme f/README; ls f", 0, "README\n");
 });

@@ -14,8 +14,8 @@ echo x > d/x.txt; echo hello > d/sub/y.txt; echo secret > d/.hidden
 ln -s d/x.txt link; ln -s d folder; ln -s nowhere dangling
 touch -d '2001-02-03 04:05:06' fruit open table; touch -d 2002-01-01 empty binary`;
 
-for (const group of ["files", "filters", "patterns", "words"]) {
-  testWith(["dash", "hexdump"], `the programs agree with GNU's on ${group}`, () => {
+for (const group of ["commands", "files", "filters", "patterns", "words"]) {
+  testWith(["dash", "hexdump", "rev"], `the programs agree with GNU's on ${group}`, () => {
     return compareWithHost(linesOf(new URL(`lines/${group}.txt`, import.meta.url)), { setup });
   });
 }

@@ -1,19 +1,17 @@
 /**
  * Reads and saves the file.
  *
- * The old file is not touched until the new text is safe on the disk under another name. So a full
- * disk or a power cut leaves one of the two whole. Bytes that were not edited are saved as they were.
+ * A full disk or a power cut leaves the old text or the new one whole. Bytes that were not edited
+ * are saved as they were.
  */
-import { describeErrno, Errno } from "../../../kernel/abi/errno.ts";
+import { Errno } from "../../../kernel/abi/errno.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
-import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { decodeText, encodeText } from "../../../kernel/abi/text.ts";
-import { checkFile, Failure, FileError, isFailure } from "../../lib/program/errors.ts";
-import { readFile, realPath, statIfExists } from "../../lib/files/files.ts";
-import { dirname, join } from "../../lib/files/path.ts";
+import { rewrite } from "../../lib/files/drafts.ts";
+import { readFile, realPath, statIfExists, syncFile } from "../../lib/files/files.ts";
+import { Failure, FileError } from "../../lib/program/errors.ts";
 import { decodeUtf16, detectEncoding } from "../../lib/streams/saved_text.ts";
 import * as sys from "../../lib/sys.ts";
-import { writeAll } from "../../lib/streams/writer.ts";
 
 const MAX_MIB = 16;
 const BYTE_ORDER_MARK = "\ufeff";
@@ -50,17 +48,14 @@ export function load(path: string): { text: string; format: Format; notice: stri
 export function save(name: string, lines: string[], { mark, lineEnd }: Format): void {
   const bytes = encodeText(mark + lines.join(lineEnd) + (lines.at(-1) === "" ? "" : lineEnd));
   const old = statIfExists(name);
-  if (!old) return create(name, name, bytes);
-  checkPlainFile(name, old.kind);
-  const path = realPath(name);
-  const copy = unusedName(join(dirname(path), ".edit"));
-  create(copy, name, bytes);
-  if (old.links > 1) return overwrite(path, copy, bytes);
-  // A volume that keeps no permissions may refuse, and the text matters more.
-  sys.setAttributes(copy, { mode: old.mode });
-  const result = sys.rename(copy, path);
-  if (result < 0) sys.unlink(copy);
-  checkFile(result, name);
+  if (old) checkPlainFile(name, old.kind);
+  try {
+    rewrite(name, (output) => output.write(bytes));
+    syncFile(name);
+  } catch (error) {
+    if (!old && statIfExists(name)) sys.unlink(realPath(name));
+    throw error;
+  }
 }
 
 /** `path`, or else the first of `path.1`, `path.2` and so on that names nothing. */
@@ -73,37 +68,4 @@ export function unusedName(path: string): string {
 function checkPlainFile(path: string, kind: FileKind): void {
   if (kind === FileKind.DIRECTORY) throw new FileError(Errno.EISDIR, path);
   if (kind !== FileKind.FILE) throw new Failure(`${path}: not a plain file`);
-}
-
-/** Makes a file that is not there yet, or leaves none. An error speaks of `name`. */
-function create(path: string, name: string, bytes: Uint8Array): void {
-  const fd = checkFile(sys.open(path, Mode.WRITE | Mode.CREATE), name);
-  try {
-    fill(fd, name, bytes);
-  } catch (error) {
-    sys.unlink(realPath(path));
-    throw error;
-  }
-}
-
-/** A rename would part a file from its other names, so it is written in place, with a copy by. */
-function overwrite(path: string, copy: string, bytes: Uint8Array): void {
-  try {
-    fill(checkFile(sys.open(path, Mode.WRITE), path), path, bytes);
-  } catch (error) {
-    if (!isFailure(error)) throw error;
-    const cause = error instanceof FileError ? describeErrno(error.errno) : error.message;
-    throw new Failure(`${cause}; the text is in ${copy}`);
-  }
-  sys.unlink(copy);
-}
-
-function fill(fd: number, name: string, bytes: Uint8Array): void {
-  try {
-    writeAll(fd, bytes, name);
-    checkFile(sys.truncate(fd, bytes.length), name);
-    checkFile(sys.sync(fd), name);
-  } finally {
-    sys.close(fd);
-  }
 }

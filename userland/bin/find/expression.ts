@@ -1,10 +1,18 @@
-/** The expression of `find`, read into one function. `-o` binds loosest, then `-a`, then `!`. */
+/** The expression of `find`, read into one function. `,` binds loosest, then `-o`, `-a` and `!`. */
 import { UsageError } from "../../lib/program/errors.ts";
-import { type Plan, primary, type Test } from "./primaries.ts";
+import { actionNamed } from "./actions.ts";
+import type { Plan, Test } from "./plan.ts";
+import { testNamed } from "./tests.ts";
 
 /** Reads all of `words`. An expression with no action prints what it is true of. */
 export function parseExpression(words: string[], plan: Plan): Test {
   const accept = (...choices: string[]) => choices.includes(words[0]!) && words.shift();
+
+  function list(): Test {
+    const tests = [either()];
+    while (accept(",")) tests.push(either());
+    return (file) => tests.map((test) => test(file)).at(-1)!;
+  }
 
   function either(): Test {
     const tests = [both()];
@@ -14,11 +22,11 @@ export function parseExpression(words: string[], plan: Plan): Test {
 
   function both(): Test {
     const tests = [single()];
-    while (words.length > 0 && !["-o", "-or", ")"].includes(words[0]!)) {
+    while (words.length > 0 && !["-o", "-or", ")", ","].includes(words[0]!)) {
       accept("-a", "-and");
       tests.push(single());
     }
-    return (file) => tests.every((test) => test(file));
+    return (file) => tests.every((test) => !plan.over && test(file));
   }
 
   function single(): Test {
@@ -26,15 +34,25 @@ export function parseExpression(words: string[], plan: Plan): Test {
       const test = single();
       return (file) => !test(file);
     }
-    if (!accept("(")) return primary(words, plan);
-    const test = either();
+    if (!accept("(")) return primary(words.shift());
+    const test = list();
     if (!accept(")")) throw new UsageError("')' expected");
     return test;
   }
 
-  const test = words.length > 0 ? either() : () => true;
+  function primary(word: string | undefined): Test {
+    if (word === undefined) throw new UsageError("the expression is cut short");
+    const make = word.startsWith("-") && (testNamed(word.slice(1)) ?? actionNamed(word.slice(1)));
+    if (!make) throw new UsageError(`unknown test '${word}'`);
+    return make(() => {
+      if (words.length === 0) throw new UsageError(`'${word}' is cut short`);
+      return words.shift()!;
+    }, plan);
+  }
+
+  const test = words.length > 0 ? list() : () => true;
   if (words.length > 0) throw new UsageError(`unexpected '${words[0]}'`);
   if (plan.acts) return test;
-  const show = primary(["-print"], plan);
-  return (file) => test(file) && show(file);
+  const show = primary("-print");
+  return (file) => test(file) && !plan.over && show(file);
 }

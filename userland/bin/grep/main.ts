@@ -7,9 +7,9 @@ import { type Visit, walk } from "../../lib/files/walk.ts";
 import { parseCount } from "../../lib/format/quantities.ts";
 import { globToRegExp } from "../../lib/patterns/glob.ts";
 import { Pattern } from "../../lib/patterns/regexp.ts";
-import { type Failure, FileError, UsageError } from "../../lib/program/errors.ts";
+import { type Failure, UsageError } from "../../lib/program/errors.ts";
 import { allGiven, choose, lastGiven, parseArguments } from "../../lib/program/options.ts";
-import { attemptEach, exit, main, warn } from "../../lib/program/program.ts";
+import { attempt, attemptEach, exit, main, warn } from "../../lib/program/program.ts";
 import { toByteText } from "../../lib/streams/byte_text.ts";
 import { refuseOwnOutput } from "../../lib/streams/inputs.ts";
 import { NEWLINE, type Reader, stdin, withInput } from "../../lib/streams/reader.ts";
@@ -57,13 +57,8 @@ main(() => {
     if (!listing) return options.count && printer.count(count);
     if (count > 0 === (listing === "filesWithMatches")) printer.name(name);
   };
-  const quietly = (path: string, action: () => void) => {
-    try {
-      action();
-    } catch (error) {
-      if (!options.noMessages || !(error instanceof FileError) || error.path !== path) throw error;
-      troubled = true;
-    }
+  const quietly = (action: () => unknown) => {
+    if (!attempt(action, options.noMessages)) troubled = true;
   };
 
   const wanted = nameFilter(call);
@@ -77,18 +72,19 @@ main(() => {
       : kind !== FileKind.FILE && (onDevices ? onDevices === "skip" : depth > 0);
     if (skipped) return false;
     const name = shownName(operands.length > 0 ? path : path.slice("./".length));
-    quietly(path, () =>
+    quietly(() =>
       withInput(path, (input) => {
         input.mayWait = kind !== FileKind.FILE;
         const inode = entry?.kind === FileKind.FILE ? entry.inode : undefined;
         search(input, name, depth > 0 || operands.length > 1, inode);
-      }));
+      })
+    );
     return false;
   };
   const tops = operands.length > 0 ? operands : [onFolders === "recurse" ? "." : "-"];
   const worked = attemptEach(tops, (top) => {
     if (top === "-") return search(stdin, options.label ?? "(standard input)", tops.length > 1);
-    quietly(top, () => {
+    quietly(() => {
       if (options.noMessages) stat(top);
       const following = options.dereferenceRecursive ? "all" : "top";
       const looped = ({ message }: Failure) => options.noMessages || warn(message);

@@ -1,5 +1,6 @@
 /** The backslashes in a script of `sed`. */
 import { escapedLetter } from "../../lib/format/escapes.ts";
+import { cEscape } from "../../lib/streams/byte_text.ts";
 import type { Piece } from "./command.ts";
 
 const CONTROL = 0x40;
@@ -37,9 +38,7 @@ export function parseReplacement(text: string): Piece[] {
 export function unambiguous(line: string, width: number): string {
   let column = 0;
   return line.replace(/[^]/g, (unit) => {
-    const letter = [..."\\abfnrtv"].find((letter) => escapedLetter(letter) === unit);
-    const code = letter ?? unit.charCodeAt(0).toString(8).padStart(3, "0");
-    const shown = !letter && /[ -~]/.test(unit) ? unit : `\\${code}`;
+    const shown = /[^ -~]|\\/.test(unit) ? cEscape(unit) : unit;
     if (width === 0 || (column += shown.length) < width) return shown;
     column = shown.length;
     return `\\\n${shown}`;

@@ -19,6 +19,7 @@ export type Kept = readonly (typeof EVERYTHING[number])[];
 /** Zeros become a hole only if they fill a block of this size. */
 const HOLE = 4096;
 const SET_ID = 0o6000;
+const READING = 0o444;
 
 /** Copies a file's bytes to a new file, or over the one at `to`. With `sparse`, zeros are holes. */
 export function copyContents(
@@ -33,7 +34,7 @@ export function copyContents(
     const fill = (output: Writer) => pour(input, output, source, sparse);
     if (!replacing) {
       closing(new Writer(openFile(to, Mode.WRITE | Mode.CREATE | Mode.EXCLUSIVE), to), fill);
-    } else if (hasRoomForDraft(to, source)) rewrite(to, fill);
+    } else if (hasRoomForDraft(to, source)) rewrite(to, fill, true);
     else closing(openWriter(to), fill);
   });
 }
@@ -47,16 +48,21 @@ export function keepAttributes(from: string, to: string, source: Stat, kept: Kep
     if (![Errno.EPERM, Errno.EOPNOTSUPP, Errno.EINVAL].includes(-result)) checkFile(result, to);
   };
   let { mode } = source;
-  if (kept.includes("ownership") && !isOwned(stat(to, follow), source)) {
+  if (kept.includes("ownership")) {
     set({ uid, gid });
-    if (!isOwned(stat(to, follow), source)) {
+    const copy = stat(to, follow);
+    if (copy.uid !== uid || copy.gid !== gid) {
       // These bits would lend the rights of somebody else.
       mode &= ~SET_ID;
       if (uid !== 0 || gid !== 0) notice(from, "its owner");
     }
   }
   if (kept.includes("timestamps")) set({ accessed, modified });
-  if (kept.includes("mode") && follow) set({ mode });
+  if (kept.includes("mode") && follow) {
+    set({ mode });
+    // FAT changes nearly every mode. Only a private file, or one that lends rights, is the worse.
+    if (isUnusual(source) && stat(to).mode !== source.mode) notice(from, "its mode");
+  }
   if (kept.includes("xattr") && sys.extendedNames(from, [], follow) > 0) {
     notice(from, "its extended attributes");
   }
@@ -66,12 +72,12 @@ const noticed = new Set<string>();
 
 /** Says that a copy lacks something, once for each kind of thing. */
 export function notice(path: string, what: string): void {
-  if (!noticed.has(what)) warn(`${path}: the copy lacks ${what}, as later copies may too`);
+  if (!noticed.has(what)) warn(`${path}: the copy lacks ${what}; this is said only once`);
   noticed.add(what);
 }
 
-function isOwned(file: Stat, { uid, gid }: Stat): boolean {
-  return file.uid === uid && file.gid === gid;
+function isUnusual({ mode }: Stat): boolean {
+  return (mode & READING) !== READING || (mode & SET_ID) !== 0;
 }
 
 /** Where the new bytes fit only in place of the old, they go straight in. */

@@ -2,7 +2,6 @@
  * Changing a file all at once. The new contents are written beside it as a draft, so a failure, a
  * signal or a power cut leaves the file wholly old or wholly new.
  */
-import { Errno } from "../../../kernel/abi/errno.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { checkFile } from "../program/errors.ts";
@@ -24,27 +23,23 @@ export function withDraft(path: string, use: (draft: string) => void): void {
 /**
  * Writes a file anew, which may be read meanwhile. It keeps its other names, mode, owner and
  * extended attributes. A device, or a file that is not there yet, has nothing to lose, and is
- * written directly.
+ * written directly. So is one whose folder takes no draft, if the caller says that is `safe`.
  */
-export function rewrite(path: string, fill: (output: Writer) => void): void {
+export function rewrite(path: string, fill: (output: Writer) => void, safe = false): void {
   const old = statIfExists(path);
   const real = { path: "" };
   if (old?.kind !== FileKind.FILE || sys.realpath(path, real) < 0) {
     return closing(openWriter(path), fill);
   }
   withDraft(real.path, (draft) => {
-    const fd = checkFile(sys.open(draft, Mode.WRITE | Mode.CREATE | Mode.EXCLUSIVE), path);
-    closing(new Writer(fd, path), (output) => {
+    const fd = sys.open(draft, Mode.WRITE | Mode.CREATE | Mode.EXCLUSIVE);
+    if (fd < 0 && safe) return closing(openWriter(path), fill);
+    closing(new Writer(checkFile(fd, path), path), (output) => {
       // A volume that keeps no modes refuses, and has no secrets either.
       if (!(old.mode & OTHERS_MAY_READ)) sys.setAttributes(fd, { mode: OWNER_ONLY });
       fill(output);
     });
     heedSignals();
-    let result = sys.replace(draft, real.path);
-    if (result === -Errno.EOPNOTSUPP) {
-      sys.setAttributes(draft, { mode: old.mode });
-      result = sys.rename(draft, real.path);
-    }
-    checkFile(result, path);
+    checkFile(sys.replace(draft, real.path), path);
   });
 }

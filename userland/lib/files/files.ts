@@ -1,6 +1,12 @@
 /** Whole files and folders. Where `sys.ts` returns a negative number, these throw a `FileError`. */
 import { Errno } from "../../../kernel/abi/errno.ts";
-import { type DirectoryEntry, makeStat, type Stat } from "../../../kernel/abi/stat.ts";
+import {
+  type DirectoryEntry,
+  FileKind,
+  makeStat,
+  type Space,
+  type Stat,
+} from "../../../kernel/abi/stat.ts";
 import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { checkFile } from "../program/errors.ts";
 import { openReader } from "../streams/reader.ts";
@@ -72,6 +78,13 @@ export function statOpen({ fd, name }: { fd: number; name: string }): Stat {
   return found;
 }
 
+/** How large and how full the volume is that holds a file. */
+export function spaceOf(path: string): Space {
+  const space = { blockSize: 0, size: 0, free: 0, files: 0, freeFiles: 0 };
+  checkFile(sys.space(path, space), path);
+  return space;
+}
+
 /** A key that is the same for all the names of one file. */
 export function identityOf({ device, inode, kind }: Stat): string {
   return `${device}:${inode}:${kind}`;
@@ -114,6 +127,18 @@ export function syncFile(path: string): void {
   const result = sys.sync(fd);
   sys.close(fd);
   checkFile(result, path);
+}
+
+/** Makes a folder, and those on the way to it. `made` is told of each that is new. */
+export function makeFolders(path: string, made: (path: string) => void): void {
+  let result = sys.mkdir(path);
+  if (result === -Errno.ENOENT && path !== "" && dirname(path) !== path) {
+    makeFolders(dirname(path), made);
+    result = sys.mkdir(path);
+  }
+  if (result < 0 && statIfExists(path)?.kind === FileKind.DIRECTORY) return;
+  checkFile(result, path);
+  made(path);
 }
 
 let sparesGiven = 0;

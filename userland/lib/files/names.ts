@@ -29,3 +29,8 @@ export function quoted(name: string): string {
   if (!text.includes("'")) return `'${text}'`;
   return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
+
+/** A name as a shell would take it for one word. */
+export function quotedIfNeeded(name: string): string {
+  return /^[#~]|^$|[\s!"$&'()*;<=>?[\\^`|]/.test(name) ? quoted(name) : printable(name);
+}

@@ -28,6 +28,14 @@ export function normalize(path: string): string {
   return `/${names.join("/")}`;
 }
 
+/** The way from a folder to a path. Both are absolute, with no `.` or `..`. */
+export function relative(folder: string, path: string): string {
+  const [from, to] = [folder.split("/").filter(Boolean), path.split("/").filter(Boolean)];
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return [...from.slice(shared).fill(".."), ...to.slice(shared)].join("/") || ".";
+}
+
 /** Orders two names as their UTF-8 bytes are ordered, which is what `LC_ALL=C` does. */
 export function compareNames(a: string, b: string): number {
   let at = 0;
@@ -42,6 +50,6 @@ function trimSlashes(path: string): string {
 }
 
 /** Whether a pattern matches a path, or what follows one of its slashes. */
-export function matchesEnd(pattern: RegExp, path: string): boolean {
+export function matchesEnd(pattern: { test(text: string): boolean }, path: string): boolean {
   return path.split("/").some((_, index, names) => pattern.test(names.slice(index).join("/")));
 }

@@ -11,9 +11,9 @@ export function removeOne({ path, kind }: Visit): void {
   checkFile(kind === FileKind.DIRECTORY ? sys.rmdir(path) : sys.unlink(path), path);
 }
 
-/** Hands `remove` each file of a tree from the bottom up, sparing folders that cannot be emptied. */
-export function removeTree(path: string, remove: (visit: Visit) => void = removeOne): boolean {
-  return walk(path, { leave: (visit, whole) => whole && remove(visit) });
+/** Removes a tree from the bottom up, and says whether all of it went. Failures are reported. */
+export function removeTree(path: string): boolean {
+  return walk(path, { leave: (visit, whole) => whole && removeOne(visit) });
 }
 
 /** Refuses `/`, `.` and `..`, whose contents would be gone before the kernel refused the name. */

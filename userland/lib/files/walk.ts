@@ -89,8 +89,3 @@ function visitAll(visit: Visit, visitor: Visitor): boolean {
     visitor.leave?.(visit, whole);
   }) && whole;
 }
-
-/** The names in a folder, in order. */
-export function sortedNames(folder: string): string[] {
-  return listFolder(folder).map(({ name }) => name).sort(compareNames);
-}

@@ -12,3 +12,10 @@ export function alignColumns(rows: string[][], sides: string): string[] {
     }).join(" ");
   });
 }
+
+/** A value in a field such as `%-8s` or `%04d`. */
+export function padField(text: string, flags: string, width: number): string {
+  if (flags.includes("-")) return text.padEnd(width);
+  if (!flags.includes("0") || !/^-?[\d.a-f]+$/.test(text)) return text.padStart(width);
+  return text.padStart(width, "0").replace(/^(0+)-/, "-$1");
+}

@@ -25,3 +25,9 @@ export function readTable<Name extends keyof Columns>(name: Name): Row<Name>[] {
     return Object.fromEntries(headings.map((heading, i) => [heading, cells[i + 1] ?? ""]));
   }) as Row<Name>[];
 }
+
+/** What the system is called, its version, and the machine's name. */
+export function systemNames(): { system: string; release: string; machine: string } {
+  const [system = "", release = ""] = readText("/proc/version").trim().split(" ");
+  return { system, release, machine: system.toLowerCase() };
+}

@@ -7,6 +7,8 @@ import { flushOutput } from "../streams/writer.ts";
 import * as sys from "../sys.ts";
 import { interpreterFor } from "./scripts.ts";
 
+/** Timers take 32 bits of milliseconds, so a long sleep is taken a day at a time. */
+const LONGEST_SLEEP_MS = 24 * 60 * 60 * 1000;
 const DEFAULT_PATH = "/disk/bin";
 
 /** What may follow a command's name in the name of its file. */
@@ -53,5 +55,5 @@ export function runCommand(args: string[], options: Omit<sys.RunOptions, "args">
 /** Flushes output, and does nothing for a while. */
 export function sleep(ms: number): void {
   flushOutput();
-  check(sys.sleep(ms));
+  do check(sys.sleep(Math.min(ms, LONGEST_SLEEP_MS))); while ((ms -= LONGEST_SLEEP_MS) > 0);
 }

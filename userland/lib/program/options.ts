@@ -140,6 +140,11 @@ export function choose<const Choice extends string>(word: string, choices: Choic
   return choice;
 }
 
+/** What a table has for the key that a word chooses. */
+export function chooseFrom<Value>(word: string, table: Record<string, Value>): Value {
+  return table[choose(word, Object.keys(table))]!;
+}
+
 interface Option {
   key: string;
   short: string;

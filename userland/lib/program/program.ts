@@ -69,10 +69,10 @@ export function warn(message: string): void {
 }
 
 /**
- * Does one part of a job, and says whether it worked. A failure is reported and makes `main` end
- * with its failure status, but the caller goes on, unless it is standard output that failed.
+ * Does one part of a job, and says whether it worked. A failure is reported, unless `quiet`, and
+ * makes `main` end with its failure status. The caller goes on, unless standard output failed.
  */
-export function attempt(action: () => unknown): boolean {
+export function attempt(action: () => unknown, quiet = false): boolean {
   try {
     action();
     return true;
@@ -80,16 +80,20 @@ export function attempt(action: () => unknown): boolean {
     heedSignals();
     const outputLost = error instanceof FileError && error.path === stdout.name;
     if (!isFailure(error) || outputLost || isBrokenPipe(error)) throw error;
-    warn(error.message);
+    if (!quiet) warn(error.message);
     failed = true;
     return false;
   }
 }
 
 /** Makes an `attempt` on each item, and says whether all worked. */
-export function attemptEach<T>(items: Iterable<T>, action: (item: T) => unknown): boolean {
+export function attemptEach<T>(
+  items: Iterable<T>,
+  action: (item: T) => unknown,
+  quiet = false,
+): boolean {
   let worked = true;
-  for (const item of items) worked = attempt(() => action(item)) && worked;
+  for (const item of items) worked = attempt(() => action(item), quiet) && worked;
   return worked;
 }
 

@@ -10,6 +10,8 @@ import type { Writer } from "./writer.ts";
 
 /** `String.fromCharCode` takes its characters as arguments, which live on the stack. */
 const BYTES_AT_ONCE = 8192;
+const META = 0x80;
+const CONTROL = 0x40;
 
 let scratch: Uint8Array | undefined;
 
@@ -107,4 +109,18 @@ export function eachLine(
 export function foldCase(text: string): string {
   if (!/[\x80-\xff]/.test(text)) return text.toUpperCase();
   return text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
+}
+
+/** A byte as C spells it after a backslash: `\n`, `\\` or `\377`. */
+export function cEscape(unit: string): string {
+  const letter = "abfnrtv"["\x07\b\f\n\r\t\v".indexOf(unit)];
+  const plain = unit >= " " && unit <= "~" ? unit : undefined;
+  return `\\${letter ?? plain ?? unit.charCodeAt(0).toString(8).padStart(3, "0")}`;
+}
+
+/** A byte as `cat -v` shows it: `^C`, or `M-a` for a high one. */
+export function visible(unit: string): string {
+  const code = unit.charCodeAt(0);
+  if (code >= META) return `M-${visible(String.fromCharCode(code - META))}`;
+  return /[ -~]/.test(unit) ? unit : `^${String.fromCharCode(code ^ CONTROL)}`;
 }

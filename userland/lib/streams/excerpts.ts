@@ -1,11 +1,11 @@
 /** What `head` and `tail` share: their options, their titles, and cutting an input in two. */
 import { printable } from "../../../kernel/abi/text.ts";
-import { eachInput } from "./inputs.ts";
-import { countNewlines, lineEnd } from "./lines.ts";
-import type { Arguments } from "../program/options.ts";
 import { parseSize } from "../format/quantities.ts";
-import { NEWLINE, type Reader } from "./reader.ts";
+import { type Arguments, lastGiven } from "../program/options.ts";
 import * as sys from "../sys.ts";
+import { newlineOf, ZERO_OPTION } from "./byte_text.ts";
+import { countNewlines, lineEnd } from "./lines.ts";
+import type { Reader } from "./reader.ts";
 import { print } from "./writer.ts";
 
 const DEFAULT_LINES = "10";
@@ -14,48 +14,57 @@ const DEFAULT_LINES = "10";
 export const EXCERPT_OPTIONS = {
   lines: ["n=COUNT", "print COUNT lines, not 10"],
   bytes: ["c=COUNT", "print COUNT bytes; it may end in K, M or G"],
-  quiet: ["q", "never print the files' names"],
+  quiet: ["q --silent", "never print the files' names"],
   verbose: ["v", "always print the files' names"],
+  ...ZERO_OPTION,
 } as const;
 
-type Call = Omit<Arguments<typeof EXCERPT_OPTIONS>, "given">;
+type Call = Omit<Arguments<typeof EXCERPT_OPTIONS>, "given"> & { given: [string, string][] };
 
 /** How much was asked for. */
 export interface Amount {
   count: number;
   inLines: boolean;
   sign: string;
+  newline: number;
 }
 
-/** The program's arguments, with the old form `-5` as `-n5`. */
-export function excerptArguments(): string[] {
-  return sys.args.slice(1).map((arg, i) => i === 0 ? arg.replace(/^-(?=\d)/, "-n") : arg);
+/** The program's arguments, with an old form such as `-5c` spelled anew. */
+export function excerptArguments(old: RegExp): string[] {
+  const [first = "", ...rest] = sys.args.slice(1);
+  const [whole, sign = "", digits, unit = "", flags] = old.exec(first) ?? [];
+  if (whole === undefined) return sys.args.slice(1);
+  const count = sign + (digits || DEFAULT_LINES);
+  return [/^l?$/.test(unit) ? `-${flags}n${count}` : `-${flags}c${count}${unit}`, ...rest];
 }
 
 /** The amount that `-n` or `-c` gives. */
-export function parseAmount({ options: { lines = DEFAULT_LINES, bytes } }: Call): Amount {
-  const [, sign = "", size = ""] = /^([-+]?)(.*)/s.exec(bytes ?? lines)!;
-  const inLines = bytes === undefined;
-  return { count: parseSize(size, `number of ${inLines ? "lines" : "bytes"}`), inLines, sign };
+export function parseAmount({ options, given }: Call): Amount {
+  const inLines = lastGiven(given, "lines", "bytes") !== "bytes";
+  const spelling = (inLines ? options.lines : options.bytes) ?? DEFAULT_LINES;
+  const [, sign = "", size = ""] = /^([-+]?)(.*)/s.exec(spelling)!;
+  const count = parseSize(size, `number of ${inLines ? "lines" : "bytes"}`);
+  return { count, inLines, sign, newline: newlineOf(options).charCodeAt(0) };
 }
 
-/** Lends `use` each input, after a title if there are several. */
-export function eachTitledInput({ options, operands }: Call, use: (input: Reader) => void): void {
-  let gap = "";
-  eachInput(operands, (input) => {
-    if (!options.quiet && (options.verbose || operands.length > 1)) {
-      print(`${gap}==> ${printable(input.name)} <==`);
-    }
-    gap = "\n";
-    use(input);
-  });
+/** Gives what prints an input's title, if there are to be titles and it is not the last one shown. */
+export function titler({ given, operands }: Call): (input: Reader) => void {
+  const asked = lastGiven(given, "quiet", "verbose");
+  let last: Reader | undefined;
+  return (input) => {
+    if (input === last || (asked ? asked === "quiet" : operands.length < 2)) return;
+    print(`${last ? "\n" : ""}==> ${printable(input.name)} <==`);
+    last = input;
+  };
 }
 
 /** Hands `use` the first `amount` of an input, and returns what was read beyond that. */
 export function takeStart(input: Reader, amount: Amount, use: (bytes: Uint8Array) => void) {
   let left = amount.count;
   for (const chunk of input.chunks(amount.inLines && left > 0 ? Infinity : left)) {
-    const count = amount.inLines ? countNewlines(chunk) : chunk.length;
+    const count = amount.inLines
+      ? countNewlines(chunk, 0, chunk.length, amount.newline)
+      : chunk.length;
     const end = count < left ? chunk.length : offsetOf(chunk, left, amount);
     use(chunk.subarray(0, end));
     if (count >= left) return chunk.subarray(end);
@@ -68,9 +77,11 @@ export function takeStart(input: Reader, amount: Amount, use: (bytes: Uint8Array
 export function takeAllButEnd(input: Reader, amount: Amount, use: (bytes: Uint8Array) => void) {
   const held: { bytes: Uint8Array; count: number }[] = [];
   let total = 0;
-  for (const bytes of amount.inLines ? input.blocks() : input.chunks()) {
-    const unfinished = Number(bytes.at(-1) !== NEWLINE);
-    const count = amount.inLines ? countNewlines(bytes) + unfinished : bytes.length;
+  for (const bytes of amount.inLines ? input.blocks(amount.newline) : input.chunks()) {
+    const unfinished = Number(bytes.at(-1) !== amount.newline);
+    const count = amount.inLines
+      ? countNewlines(bytes, 0, bytes.length, amount.newline) + unfinished
+      : bytes.length;
     held.push({ bytes, count });
     total += count;
     while (total > amount.count) {
@@ -89,9 +100,9 @@ export function takeAllButEnd(input: Reader, amount: Amount, use: (bytes: Uint8A
   return held.map(({ bytes }) => bytes);
 }
 
-function offsetOf(bytes: Uint8Array, count: number, { inLines }: Amount): number {
+function offsetOf(bytes: Uint8Array, count: number, { inLines, newline }: Amount): number {
   if (!inLines) return count;
   let at = 0;
-  while (count-- > 0) at = lineEnd(bytes, at);
+  while (count-- > 0) at = lineEnd(bytes, at, newline);
   return at;
 }

@@ -3,7 +3,7 @@ import { FileKind, type Stat } from "../../../kernel/abi/stat.ts";
 import { Whence } from "../../../kernel/abi/syscalls.ts";
 import { decodeText } from "../../../kernel/abi/text.ts";
 import { isSameFile, statOpen } from "../files/files.ts";
-import { Failure, UsageError } from "../program/errors.ts";
+import { checkFile, Failure, UsageError } from "../program/errors.ts";
 import { attemptEach } from "../program/program.ts";
 import * as sys from "../sys.ts";
 import { type Reader, withInput } from "./reader.ts";
@@ -16,10 +16,18 @@ export function eachInput(paths: string[], use: (input: Reader, path: string) =>
   });
 }
 
-/** Passes over bytes of an input that has not been read yet, by seeking if it can. */
-export function skipBytes(input: Reader, count: number): void {
-  if (count === 0 || sys.seek(input.fd, count, Whence.CURRENT) >= 0) return;
-  for (const _ of input.chunks(count));
+/** Passes over bytes of an input that has not been read yet, and says how many there were. */
+export function skipBytes(input: Reader, count: number): number {
+  const start = count === 0 ? -1 : sys.seek(input.fd, 0, Whence.CURRENT);
+  // A device such as /zero, or a file of /proc, does not know its size.
+  const size = start < 0 ? 0 : statOpen(input).size;
+  if (size > 0) {
+    return checkFile(
+      sys.seek(input.fd, Math.min(start + count, Math.max(size, start))),
+      input.name,
+    ) - start;
+  }
+  return input.chunks(count).reduce((skipped, { length }) => skipped + length, 0);
 }
 
 let output: Stat | undefined;
