@@ -26,6 +26,8 @@ const MACHINE_PERMISSIONS = [
 ];
 
 const words = process.argv.slice(2);
+// `hornero --inspect-wait boot` hands the first word to Deno.
+const debugging = /^--inspect\b/.test(words[0]) ? [words.shift()] : [];
 const onWindows = process.platform === "win32";
 // On Windows no one path covers every drive.
 const scoped = ["boot", "exec"].includes(words[0]) && !onWindows;
@@ -37,6 +39,7 @@ const child = spawn(findDeno(), [
   // The lock file is ours to read, and an installed copy writes nothing into its own folder.
   "--frozen",
   `--config=${ownFile("deno.json")}`,
+  ...debugging,
   ...scoped ? MACHINE_PERMISSIONS : ["--allow-all"],
   ownFile("main.ts"),
   ...words,

@@ -8,7 +8,6 @@ import type { Log } from "../log.ts";
 import { type Family, INIT_PID } from "../process/process.ts";
 import type { ProcessTable } from "../process/table.ts";
 import type { Supervisor } from "../servers/supervisor.ts";
-import { delay } from "../wait_queue.ts";
 import type { Call, Handlers } from "./call.ts";
 
 interface Parts {
@@ -40,10 +39,13 @@ export function processCalls(parts: Parts): Handlers {
       if (mask >= 0) process.ignored = mask & AVOIDABLE;
       return old;
     },
-    [Syscall.SLEEP]: ({ a: ms, caller }) => ms >= 0 ? delay(ms, caller) : -Errno.EINVAL,
     [Syscall.CLOCK]: ({ a: which }) => which === Clock.MONOTONIC ? log.uptime : realClock(which),
-    [Syscall.WAIT]: ({ process, a: pid, b: noHang, caller, message }) =>
-      processes.wait(process, pid, !noHang, caller, ({ status }) => message.extra = status),
+    async [Syscall.WAIT]({ process, a: pid, b: noHang, caller, message }) {
+      const child = await processes.wait(process, pid, !noHang, caller);
+      if (typeof child === "number") return child;
+      message.extra = child.status;
+      return child.pid;
+    },
     [Syscall.LOADED]({ process, a: result }) {
       if (process.state !== "loading") return -Errno.ENOSYS;
       process.state = "running";

@@ -2,7 +2,6 @@
 import type { Message } from "../abi/ipc/message.ts";
 import type { Opening } from "../abi/ipc/opening.ts";
 import type { Caller, KernelDevice } from "../abi/kernel_device.ts";
-import { WaitQueue } from "../wait_queue.ts";
 import type { Slot } from "./slot.ts";
 
 export const INIT_PID = 1;
@@ -49,8 +48,8 @@ export class Process {
   /** Nobody, for an orphan and for a process that the host started. */
   parent: Process | undefined;
   readonly children = new Set<Process>();
-  /** Woken when a child becomes a zombie. */
-  readonly childEnded = new WaitQueue();
+  /** Set while it waits for a child to become a zombie. */
+  onChildEnded: (() => void) | undefined;
   readonly family: Family;
   group: number;
   /** Whether its children may take the reserved places: true of `init` and of shells. */

@@ -8,7 +8,7 @@
 import { Errno } from "../abi/errno.ts";
 import { Status } from "../abi/ipc/endpoint.ts";
 import { Opening } from "../abi/ipc/opening.ts";
-import type { Caller, Result } from "../abi/kernel_device.ts";
+import type { Caller } from "../abi/kernel_device.ts";
 import { MAX_PROCESSES, MAX_ZOMBIES, RESERVED_PROCESSES } from "../abi/limits.ts";
 import { Signal, SIGNALLED } from "../abi/syscalls.ts";
 import type { Holdings } from "../files/holdings.ts";
@@ -100,23 +100,21 @@ export class ProcessTable {
     return members.length > 0;
   }
 
-  /** Waits for the child `pid`, or any for -1, and gives it to `take`. Returns its pid. */
-  wait(
+  /** Waits for the child `pid`, or any for -1, and gives it. Without `block`, it may give 0. */
+  async wait(
     parent: Process,
     pid: number,
     block: boolean,
     caller: Caller,
-    take: (child: Process) => void,
-  ): Result {
-    return parent.childEnded.until(() => {
+  ): Promise<Process | number> {
+    for (;;) {
       const wanted = [...parent.children].filter((child) => pid === -1 || child.pid === pid);
-      if (wanted.length === 0) return -Errno.ECHILD;
       const zombie = wanted.find((child) => child.state === "zombie");
-      if (!zombie) return block ? undefined : 0;
-      this.#orphan(zombie);
-      take(zombie);
-      return zombie.pid;
-    }, caller);
+      if (zombie) return this.#orphan(zombie), zombie;
+      if (wanted.length === 0) return -Errno.ECHILD;
+      if (!block || caller.cancelled) return block ? -Errno.EINTR : 0;
+      await new Promise<void>((resolve) => parent.onChildEnded = caller.onCancel = resolve);
+    }
   }
 
   /** Kills all that are left of a family. Settles once they are gone. */
@@ -151,7 +149,7 @@ export class ProcessTable {
     for (const child of process.children) this.#orphan(child);
     const { parent } = process;
     if (parent) {
-      parent.childEnded.wake();
+      parent.onChildEnded?.();
       this.signal(parent, Signal.CHILD);
     } else {
       this.all.delete(process.pid);

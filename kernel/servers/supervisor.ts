@@ -72,8 +72,13 @@ export class Supervisor {
       this.#silence.set(server, { heartbeat, ticks });
       if (ticks >= PATIENCE[heartbeat === server.heartbeatAtStart ? "loading" : server.spec.kind]) {
         this.#silence.delete(server);
-        server.restart("stopped answering", true);
+        if (!debugging()) server.restart("stopped answering", true);
       }
     }
   }
+}
+
+/** Under `--inspect`, a server that is silent may be standing at a breakpoint. */
+function debugging(): boolean {
+  return Reflect.get(process, "binding")("inspector").isEnabled();
 }

@@ -1,4 +1,4 @@
-/** The system calls about processes, time and the machine. They are the kernel's to answer. */
+/** The system calls about processes, time and the machine. Most are the kernel's to answer. */
 import { Errno } from "../abi/errno.ts";
 import { Status } from "../abi/ipc/endpoint.ts";
 import { KERNEL } from "../abi/ipc/memory.ts";
@@ -28,10 +28,11 @@ export const PROCESS_CALLS: Handlers = {
   [Syscall.KILL]: passOn,
   [Syscall.GETPID]: passOn,
   [Syscall.GETPPID]: passOn,
-  [Syscall.SLEEP]: passOn,
   [Syscall.CLOCK]: passOn,
   [Syscall.IGNORE]: passOn,
   [Syscall.POWEROFF]: passOn,
+  [Syscall.SLEEP]: ({ line }, { a: ms }) =>
+    ms >= 0 ? line.until(() => undefined, ms) : -Errno.EINVAL,
   [Syscall.WAIT](task, call) {
     const pid = passOn(task, call);
     const status = new Uint8Array(Int32Array.of(task.line.message.extra).buffer);
