@@ -1,20 +1,21 @@
 /** The command lines of `lab`, the course. */
-import { type Command, InvalidArgumentError } from "commander";
 import type { MachineOptions } from "../machine/options.ts";
 import { examples, hostPath, once } from "./arguments.ts";
+import { load } from "./load.ts";
 import { addMachineCommands } from "./machine.ts";
+import { type Command, InvalidArgumentError } from "./parser/command.ts";
 
 const LAST_EXERCISE = 26;
 
-const folder = () => import("../labs/commands/folder.ts");
+const folder = () =>
+  load<typeof import("../labs/commands/folder.ts")>("../labs/commands/folder.ts");
 
 /** Adds `lab` and its commands to `hornero`. */
 export function addLabCommands(hornero: Command): void {
   const lab = hornero.command("lab")
     .description("Do the course's 26 exercises, or mark them")
-    .option("--dir <dir>", "the student's folder (default: the working folder)", once(hostPath))
-    .configureHelp({ showGlobalOptions: true });
-  const dir = (): string => lab.opts().dir ?? hostPath(".");
+    .option("--dir <dir>", "the student's folder (default: the working folder)", once(hostPath));
+  const dir = (): string => lab.given.dir ?? hostPath(".");
   examples(lab, "lab init pso", "lab check 14 --dir pso", "lab boot --dir pso");
 
   examples(lab.command("init"), "lab init pso")
@@ -31,7 +32,9 @@ export function addLabCommands(hornero: Command): void {
     .option("--qemu", "run the drivers on QEMU's chips too")
     .option("--seed <n>", "use the same random data as an earlier run", seed)
     .action(async (numbers, options) => {
-      const { check } = await import("../labs/commands/check.ts");
+      const { check } = await load<typeof import("../labs/commands/check.ts")>(
+        "../labs/commands/check.ts",
+      );
       Deno.exitCode = await check(dir(), numbers, options);
     });
 
@@ -63,7 +66,10 @@ export function addLabCommands(hornero: Command): void {
     .option("--points <file>", 'JSON such as { "16": 3 } (default: 1 for each)', once(hostPath))
     .option("--seed <n>", "use the same random data as an earlier run", seed)
     .action(async (dirs, options) =>
-      (await import("../labs/commands/grade.ts")).grade(dirs, options)
+      (await load<typeof import("../labs/commands/grade.ts")>("../labs/commands/grade.ts")).grade(
+        dirs,
+        options,
+      )
     );
 }
 
