@@ -8,4 +8,6 @@ function linesIn(name) {
     .map((line) => line.replace(/\n> ?/g, "\n"));
 }
 
-export const DASH_LINES = ["dash_lines.txt", "posix_lines.txt"].flatMap(linesIn);
+export const DASH_LINES = ["dash_lines.txt", "posix_lines.txt", "program_lines.txt"].flatMap(
+  linesIn,
+);

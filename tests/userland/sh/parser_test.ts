@@ -81,7 +81,6 @@ Deno.test("Parser names other shells' syntax where it cannot be POSIX's", () => 
     "cmp <(a) <(b)": "process substitution",
     "x=(a b)": "array",
     "case a in a) :;;& b) :;; esac": ";;&",
-    "echo a 10>f": "descriptor 10",
   };
   for (const [text, feature] of Object.entries(cases)) {
     const { message = "accepted" } = parse(text);

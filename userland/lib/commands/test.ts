@@ -5,6 +5,7 @@
  * strings. Only longer expressions are parsed by precedence.
  */
 import { FileKind, makeStat, type Stat } from "../../../kernel/abi/stat.ts";
+import { textSize } from "../../../kernel/abi/text.ts";
 import { Failure } from "../program/errors.ts";
 import { isSameFile } from "../files/files.ts";
 import { compareNames } from "../files/path.ts";
@@ -106,10 +107,11 @@ function both(rest: string[], fileFor: FileFor): boolean {
 }
 
 function primary(rest: string[], fileFor: FileFor): boolean {
-  const word = rest.pop();
+  const word = operand(rest, rest.at(-3));
   if (word === undefined) throw new Failure("argument expected");
   if (rest.length >= 2 && BINARY.has(rest.at(-1))) {
-    return BINARY.get(rest.pop())!(word, rest.pop()!, fileFor);
+    const operator = rest.pop();
+    return BINARY.get(operator)!(word, operand(rest, operator)!, fileFor);
   }
   if (rest.length === 0) return word !== "";
   if (word === "!") return !primary(rest, fileFor);
@@ -128,6 +130,12 @@ function primary(rest: string[], fileFor: FileFor): boolean {
   if (!holds) return word !== "";
   const file = look(fileFor(rest.pop()!), word !== "-h" && word !== "-L");
   return file !== undefined && Boolean(holds(file));
+}
+
+/** The next word. Beside an operator for numbers, `-l STRING` is that string's length. */
+function operand(rest: string[], operator = ""): string | undefined {
+  const isLength = rest.length > 1 && rest.at(-1) === "-l" && /^-(eq|ne|[lg][te])$/.test(operator);
+  return isLength ? String(textSize(rest.splice(-2)[0]!)) : rest.pop();
 }
 
 function accept(rest: string[], word: string): boolean {

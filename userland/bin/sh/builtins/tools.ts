@@ -5,6 +5,7 @@ import { evaluateBracket, evaluateTest, type FileFor } from "../../../lib/comman
 import { Status } from "../jumps.ts";
 import { descriptorNamed } from "../process/descriptors.ts";
 import { output } from "../state/io.ts";
+import { STANDARD_PATH } from "../state/programs.ts";
 import type { Shell } from "../state/shell.ts";
 
 /** `echo [-neE] [TEXT]...` */
@@ -29,6 +30,8 @@ export function bracket(shell: Shell, args: string[]): number {
 
 function filesOf({ descriptors }: Shell): FileFor {
   return (path) => {
+    // Scripts look along `PATH` for a command's bare name, and only `/bin` has that without `.pso`.
+    if (path.startsWith(`${STANDARD_PATH}/`)) return `/bin${path.slice(STANDARD_PATH.length)}`;
     const fd = descriptorNamed(path);
     return fd === undefined ? path : descriptors.real(fd);
   };

@@ -8,6 +8,7 @@ import { FileError } from "../../../lib/program/errors.ts";
 import { ShellError, Status } from "../jumps.ts";
 import type { Redirection } from "../parse/syntax.ts";
 import { descriptorNamed } from "../process/descriptors.ts";
+import { DESCRIPTOR_COUNT } from "../process/pipes.ts";
 import { Document, NO_STREAM, Stream } from "../process/streams.ts";
 import type { Shell } from "../state/shell.ts";
 import { expandText } from "./words.ts";
@@ -27,6 +28,7 @@ export function withRedirections(
   body: () => number,
 ): number | undefined {
   const { descriptors } = shell;
+  checkDescriptors(redirections);
   const saved = redirections.map(({ fd }) => descriptors.get(fd).hold());
   let status;
   try {
@@ -45,6 +47,7 @@ export function withRedirections(
 
 /** Redirects for good, and says whether that worked. A failure has been reported. */
 export function redirect(shell: Shell, redirections: Redirection[]): boolean {
+  checkDescriptors(redirections);
   // A `$(...)` in any of them still has the descriptors that the command came with.
   const targets = redirections.map(({ operator, target }) =>
     operator === "<<" ? undefined : expandText(shell, target)
@@ -60,6 +63,11 @@ export function redirect(shell: Shell, redirections: Redirection[]): boolean {
     }
   }
   return true;
+}
+
+function checkDescriptors(redirections: Redirection[]): void {
+  const { fd } = redirections.find(({ fd }) => fd >= DESCRIPTOR_COUNT) ?? {};
+  if (fd !== undefined) throw new ShellError(`descriptor ${fd} is not supported; use 0 to 9`);
 }
 
 function streamFor(shell: Shell, fd: number, operator: string, target: string): Stream {

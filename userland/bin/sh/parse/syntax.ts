@@ -80,7 +80,7 @@ export type CommandOf<Kind extends Command["kind"]> = Command & { kind: Kind };
 /** The command that does nothing, and succeeds. */
 export const NOTHING: Command = { kind: "sequence", commands: [] };
 
-const DECLARERS = new Set<string | undefined>(["alias", "export", "local", "readonly"]);
+const DECLARERS = new Set(["alias", "export", "local", "readonly"]);
 
 /** Whether a text can name a variable. */
 export function isName(text: string): boolean {
@@ -109,9 +109,11 @@ export function asAssignment(word: Word): Assignment | undefined {
  * as an assignment is, so `local x=$1` is not split.
  */
 export function asArgument(word: Word, before: Word[]): Word {
-  const name = before.find((other) => plainText(other) !== "command");
-  const assignment = name && DECLARERS.has(plainText(name)) && asAssignment(word);
-  if (!assignment) return word;
+  const assignment = asAssignment(word);
+  const spelling = (other: Word) =>
+    other.map((part) => part.kind === "text" ? part.text : "$").join("");
+  const name = assignment && before.find((other) => !/^(command|-p|--)$/.test(spelling(other)));
+  if (!name || !DECLARERS.has(spelling(name))) return word;
   return [{ kind: "declaration", quoted: true, name: assignment.name, word: assignment.value }];
 }
 

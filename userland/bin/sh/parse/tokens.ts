@@ -133,7 +133,6 @@ export class Tokens {
     if (
       text !== undefined && (source.peek() === "<" || source.peek() === ">") && /^\d+$/.test(text)
     ) {
-      if (text.length > 1) source.refuse(`descriptor ${text}`, "0 to 9");
       return { text: this.#operator(), fd: Number(text), ...place() };
     }
     return { text, word, ...place() };

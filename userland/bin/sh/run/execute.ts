@@ -2,8 +2,8 @@
  * Walks the tree and runs it.
  *
  * Every command passes through `execute`, which sets `$?`, acts on signals and obeys `set -e`. So
- * even a loop of built-ins stops at Ctrl+C. The files of this folder call each other in a circle,
- * as commands hold commands.
+ * even a loop of built-ins stops at Ctrl+C. Commands hold commands, so this file,
+ * `simple.ts`, `pipelines.ts` and `subshell.ts` call each other. No others in the shell do.
  */
 import { Clock } from "../../../../kernel/abi/syscalls.ts";
 import * as sys from "../../../lib/sys.ts";
