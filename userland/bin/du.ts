@@ -14,7 +14,7 @@ import {
   SCALE_OPTIONS,
   scaleGiven,
 } from "../lib/format/quantities.ts";
-import { globToRegExp } from "../lib/patterns/glob.ts";
+import { Glob } from "../lib/patterns/glob.ts";
 import { FileError, UsageError } from "../lib/program/errors.ts";
 import { allGiven, chooseFrom, lastGiven, parseArguments } from "../lib/program/options.ts";
 import { main } from "../lib/program/program.ts";
@@ -75,7 +75,7 @@ main(() => {
     lastGiven(given, "dereference", "dereferenceArgs", "noDereference") ?? "noDereference"
   ];
   const listed = allGiven(given, "excludeFrom").flatMap((path) => readText(path).split("\n"));
-  const excluded = [...allGiven(given, "exclude"), ...listed].map((glob) => globToRegExp(glob));
+  const excluded = [...allGiven(given, "exclude"), ...listed].map((glob) => new Glob(glob));
   const tops = namesOf(options.files0From, operands, ".");
 
   const show = (size: number, { latest }: Sum, path: string) => {

@@ -7,7 +7,7 @@ import { Visit } from "../../lib/files/walk.ts";
 import { parseTime } from "../../lib/format/date_input.ts";
 import { DAY, SECOND } from "../../lib/format/dates.ts";
 import { parseCount } from "../../lib/format/quantities.ts";
-import { globToRegExp } from "../../lib/patterns/glob.ts";
+import { Glob } from "../../lib/patterns/glob.ts";
 import { Pattern } from "../../lib/patterns/regexp.ts";
 import { UsageError } from "../../lib/program/errors.ts";
 import { chooseFrom } from "../../lib/program/options.ts";
@@ -138,7 +138,7 @@ function nameTest(part: string, source: string, ignoreCase: boolean, { syntax }:
     const pattern = new Pattern(toByteText(source), { syntax, ignoreCase, whole: "line" });
     return ({ path }) => pattern.test(toByteText(path));
   }
-  const glob = globToRegExp(source, ignoreCase);
+  const glob = new Glob(source, ignoreCase);
   if (part === "lname") {
     return ({ path, kind }) => kind === FileKind.SYMLINK && glob.test(readLink(path));
   }

@@ -5,7 +5,7 @@ import { shownName } from "../../lib/files/names.ts";
 import { matchesEnd } from "../../lib/files/path.ts";
 import { type Visit, walk } from "../../lib/files/walk.ts";
 import { parseCount } from "../../lib/format/quantities.ts";
-import { globToRegExp } from "../../lib/patterns/glob.ts";
+import { Glob } from "../../lib/patterns/glob.ts";
 import { Pattern } from "../../lib/patterns/regexp.ts";
 import { type Failure, UsageError } from "../../lib/program/errors.ts";
 import { allGiven, choose, lastGiven, parseArguments } from "../../lib/program/options.ts";
@@ -152,13 +152,11 @@ function numberWidth(input: Reader, { lineNumber }: Settings): number {
 
 /** The last glob that matches a file decides. If none does, it is out only if the first includes. */
 function nameFilter({ given }: Call): (name: string, kind: FileKind) => boolean {
-  const folders = allGiven(given, "excludeDir").map((glob) =>
-    globToRegExp(glob.replace(/\/+$/, ""))
-  );
+  const folders = allGiven(given, "excludeDir").map((glob) => new Glob(glob.replace(/\/+$/, "")));
   const rules = given.flatMap(([key, value]) => {
     if (key !== "include" && key !== "exclude" && key !== "excludeFrom") return [];
     return (key === "excludeFrom" ? linesIn(value) : [value])
-      .map((glob) => ({ glob: globToRegExp(glob), wanted: key === "include" }));
+      .map((glob) => ({ glob: new Glob(glob), wanted: key === "include" }));
   });
   return (name, kind) => {
     if (kind === FileKind.DIRECTORY) return !folders.some((glob) => matchesEnd(glob, name));

@@ -3,7 +3,7 @@ import { FileKind, makeStat, type Stat } from "../../../kernel/abi/stat.ts";
 import { isSameFile, listFolder, stat } from "../../lib/files/files.ts";
 import { compareNames, join } from "../../lib/files/path.ts";
 import { compareVersions } from "../../lib/format/versions.ts";
-import { globToRegExp } from "../../lib/patterns/glob.ts";
+import { Glob } from "../../lib/patterns/glob.ts";
 import { Failure } from "../../lib/program/errors.ts";
 import { parseArguments } from "../../lib/program/options.ts";
 import { attemptEach, main } from "../../lib/program/program.ts";
@@ -65,7 +65,7 @@ function folderBehind(path: string): Stat | undefined {
 
 /** As in the shell, only a dot matches the dot that starts a name. */
 function ignorer(globs: string[]): (name: string) => boolean {
-  const patterns = globs.map((glob) => ({ dotted: glob[0] === ".", pattern: globToRegExp(glob) }));
+  const patterns = globs.map((glob) => ({ dotted: glob[0] === ".", pattern: new Glob(glob) }));
   return (name) =>
     patterns.some(({ dotted, pattern }) => dotted === (name[0] === ".") && pattern.test(name));
 }

@@ -2,7 +2,7 @@
 import { Clock } from "../../../kernel/abi/syscalls.ts";
 import { chooseFrom } from "../program/options.ts";
 import * as sys from "../sys.ts";
-import { midnight, spellOffset, zoneOf } from "./zones.ts";
+import { midnight, spellOffset, type Zone, zoneOf } from "./zones.ts";
 
 /** Nanoseconds, which is what every time here is counted in. */
 export const SECOND = 1_000_000_000n;
@@ -47,9 +47,9 @@ export function splitTime(time: bigint): [seconds: number, fraction: bigint] {
  * A time in the manner of GNU's `strftime`. After the `%`, `-` drops padding, `_` or `0` picks it,
  * `^` gives capitals, `#` the other case, and a number the width.
  */
-export function formatTime(format: string, time: bigint): string {
+export function formatTime(format: string, time: bigint, inZone: Zone = zoneOf()): string {
   const [seconds, fraction] = splitTime(time);
-  const zone = zoneOf()(seconds);
+  const zone = inZone(seconds);
   const date = new Date((seconds + zone.offset) * 1000);
   const field = /%([-_0+^#]*)(\d{0,4})[EO]?(:{1,3}(?=z))?(.)/gs;
   return format.replace(field, (whole, flags: string, digits, colons = "", letter: string) => {
@@ -76,7 +76,7 @@ export function formatTime(format: string, time: bigint): string {
       );
     }
     const word = letter in SHORTHANDS
-      ? formatTime(SHORTHANDS[letter]!, time)
+      ? formatTime(SHORTHANDS[letter]!, time, inZone)
       : letter === "Z"
       ? zone.name()
       : wordOf(letter, date);

@@ -1,4 +1,4 @@
-/** POSIX bracket expressions such as `[^a-z[:digit:]]`, which globs and regular expressions share. */
+/** The classes such as `[:digit:]`, and a glob's bracket expressions, as JavaScript patterns. */
 
 /** The classes of the C locale, each as the inside of a JavaScript `[…]`. */
 const CLASSES: Record<string, string> = {
@@ -22,28 +22,29 @@ export function characterClass(name: string): string | undefined {
 }
 
 /** A text as a JavaScript pattern that matches just that text, inside `[…]` or out. */
-export function quotePattern(text: string): string {
+function quotePattern(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replaceAll("-", "\\x2d");
 }
 
 /**
  * Translates the bracket expression that opens at `start`, and says where it ends. Gives nothing
- * if it is not a valid one. In a glob, `!` also negates, and a backslash quotes.
+ * if it is not a valid one. `!` or `^` negates, and a backslash quotes.
  */
 export function translateBracket(
   pattern: string,
   start: number,
-  glob: boolean,
 ): { source: string; end: number } | undefined {
-  const negated = pattern[start + 1] === "^" || glob && pattern[start + 1] === "!";
+  const negated = pattern[start + 1] === "^" || pattern[start + 1] === "!";
   const first = start + (negated ? 2 : 1);
-  const item = glob ? /\[:(\w*):\]|\\?(.)(?:-(?!\])\\?(.))?/suy : /\[:(\w*):\]|(.)(?:-([^\]]))?/suy;
+  const member = String.raw`(?:\[[.=](?=.[.=]\])(.)..|\\?(.))`;
+  const item = new RegExp(String.raw`\[:(\w*):\]|${member}(?:-(?!\])${member})?`, "suy");
   let inside = "";
   item.lastIndex = first;
   while (item.lastIndex === first || pattern[item.lastIndex] !== "]") {
     const match = item.exec(pattern);
     if (!match) return undefined;
-    const [, name, low = "", high = low] = match;
+    const [name, low] = [match[1], match[2] ?? match[3] ?? ""];
+    const high = match[4] ?? match[5] ?? low;
     const range = `${quotePattern(low)}-${quotePattern(high)}`;
     const members = name === undefined ? range : characterClass(name);
     if (members === undefined || high.codePointAt(0)! < low.codePointAt(0)!) return undefined;

@@ -23,7 +23,7 @@ export class Glob {
     this.#ignoreCase = ignoreCase;
     for (let at = 0; at < pattern.length;) {
       const run = this.#runs.at(-1)!;
-      const bracket = pattern[at] === "[" ? translateBracket(pattern, at, true) : undefined;
+      const bracket = pattern[at] === "[" ? translateBracket(pattern, at) : undefined;
       const unit = pattern[at++]!;
       if (bracket) {
         run.push(new RegExp(bracket.source, ignoreCase ? "ui" : "u"));
@@ -94,9 +94,4 @@ function pass(run: Item[], text: string, at: number, direction: Direction): numb
 
 function splitsCharacter(text: string, at: number): boolean {
   return at > 0 && at < text.length && text.codePointAt(at - 1)! > 0xffff;
-}
-
-/** A pattern, ready to match. */
-export function globToRegExp(pattern: string, ignoreCase = false): Glob {
-  return new Glob(pattern, ignoreCase);
 }
