@@ -6,6 +6,7 @@
  */
 import { examples, fromTask } from "./cli/arguments.ts";
 import { addImageCommands } from "./cli/image.ts";
+import { addLabCommands } from "./cli/lab.ts";
 import { addMachineCommands } from "./cli/machine.ts";
 import { Command } from "./cli/parser/command.ts";
 import { runCommand } from "./cli/parser/parse.ts";
@@ -29,6 +30,7 @@ examples(hornero, "boot", "exec 'ls /disk/bin'", "image ls disk.img", "help boot
 addMachineCommands(hornero);
 addImageCommands(hornero);
 addProgramCommands(hornero);
+addLabCommands(hornero);
 
 try {
   requireDeno();

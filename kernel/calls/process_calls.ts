@@ -55,6 +55,7 @@ export function processCalls(parts: Parts): Handlers {
     },
     [Syscall.EXIT]({ process, a: status, text: panic }) {
       if (panic) log.add(`a system call of ${process.args[0]} crashed: ${panic}`, true);
+      if (process.pid === INIT_PID) log.add(`init has ended, with status ${status}`, true);
       processes.end(process, status & STATUS_MASK);
       return 0;
     },

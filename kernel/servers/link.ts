@@ -19,6 +19,8 @@ export interface ServerSpec {
   options: unknown;
   permissions: Deno.PermissionOptions;
   faults: ServerFault[];
+  /** How long it may be silent, if not the usual. The user is then told of a hang. */
+  patienceMs?: number;
   /** The driver that it sends to, which starts with it. */
   needs?: ServerLink;
 }

@@ -14,8 +14,8 @@ import { ServerLink, type ServerSpec } from "./link.ts";
 import type { Outbox } from "./outbox.ts";
 
 const TICK_MS = 250;
-/** How many silent ticks mean a hang. A file server may be waiting on the host, and has more to lose. */
-const PATIENCE = { driver: 4, files: 240, loading: 240 };
+/** How long a silence means a hang. A file server may be waiting on the host, and has more to lose. */
+const PATIENCE_MS = { driver: 1000, files: 60_000, loading: 60_000 };
 
 /** All servers. Its timer is also what keeps the event loop alive while the machine runs. */
 export class Supervisor {
@@ -70,10 +70,15 @@ export class Supervisor {
       const silent = last?.heartbeat === heartbeat && !server.endpoint.bell.asleep;
       const ticks = silent ? last.ticks + 1 : 0;
       this.#silence.set(server, { heartbeat, ticks });
-      if (ticks >= PATIENCE[heartbeat === server.heartbeatAtStart ? "loading" : server.spec.kind]) {
-        this.#silence.delete(server);
-        if (!debugging()) server.restart("stopped answering", true);
+      const { name, kind, patienceMs } = server.spec;
+      const loading = heartbeat === server.heartbeatAtStart;
+      if (ticks * TICK_MS < (loading ? PATIENCE_MS.loading : patienceMs ?? PATIENCE_MS[kind])) {
+        continue;
       }
+      this.#silence.delete(server);
+      if (debugging()) continue;
+      if (patienceMs) this.#log.add(`${name} has stopped answering: is it in a loop?`, true);
+      server.restart("stopped answering", true);
     }
   }
 }

@@ -10,7 +10,7 @@ import { Status } from "../abi/ipc/endpoint.ts";
 import { Errno } from "../abi/errno.ts";
 import { MAX_MEMORY } from "../abi/limits.ts";
 import { Memory } from "../abi/ipc/memory.ts";
-import { AT_CURSOR, Signal, SIGNALLED, Syscall } from "../abi/syscalls.ts";
+import { AT_CURSOR, Mode, Signal, SIGNALLED, Syscall } from "../abi/syscalls.ts";
 import { encodeText, printable } from "../abi/text.ts";
 import { exercises } from "../trap/descriptor_calls.ts";
 import { Trap } from "../trap/trap.ts";
@@ -98,7 +98,12 @@ function report(state: WorkerReport): void {
 
 function complain(text: string): void {
   const lines = `${name}: ${text}`.slice(0, LONGEST_REPORT).split("\n").map(printable);
-  trap.call(Syscall.WRITE, STANDARD_ERROR, AT_CURSOR, 0, "", encodeText(`${lines.join("\n")}\n`));
+  const write = (fd: number): number =>
+    trap.call(Syscall.WRITE, fd, AT_CURSOR, 0, "", encodeText(`${lines.join("\n")}\n`));
+  // `init` has no standard error.
+  if (write(STANDARD_ERROR) === -Errno.EBADF && name === "init") {
+    write(trap.call(Syscall.OPEN, Mode.WRITE, 0, 0, "/log"));
+  }
 }
 
 // Deno must never get to print a program's value: that would hand the program Deno's own objects.
