@@ -181,12 +181,10 @@ export class Server<Options = unknown> {
 
 /** What was thrown, and the line of the source that threw it. The abi is seldom to blame. */
 export function describeCrash(error: unknown): string {
-  const places = String((error as Error | undefined)?.stack).match(/file:\S+?:\d+/g) ?? [];
+  const places = String((error as Error | undefined)?.stack).match(/file:.+?:\d+/g) ?? [];
   const place = places.find((it) => !it.includes("/kernel/abi/")) ?? places[0];
-  const top = new URL("../../", import.meta.url).href;
-  return place
-    ? `${error}, at ${decodeURI(place.replace(top, "").replace("file://", ""))}`
-    : `${error}`;
+  const top = decodeURI(new URL("../../", import.meta.url).href);
+  return place ? `${error}, at ${place.replace(top, "").replace("file://", "")}` : `${error}`;
 }
 
 /** The body of a server's worker. `serve` runs until it throws, and then the worker closes. */
