@@ -203,14 +203,16 @@ function chooseGroups(superblock: Superblock, blockSize: number, inodes: number)
   // A group's inodes must fill whole blocks of its table, and whole bytes of its bitmap.
   const multiple = Math.max(LEAST_INODES_PER_GROUP, blockSize / INODE_SIZE);
   const perDescriptorBlock = blockSize / (superblock.descriptorSize || NarrowDescriptor.size);
-  for (let perGroup = largest; perGroup >= SMALLEST_GROUP;) {
+  const mostInodes = largest - largest % multiple;
+  for (;;) {
     const { blockCount, firstDataBlock } = superblock;
-    const groups = Math.ceil((blockCount - firstDataBlock) / perGroup);
+    const [blocks, leastGroups] = [blockCount - firstDataBlock, Math.ceil(inodes / mostInodes)];
+    const isCrowded = Math.ceil(blocks / largest) < leastGroups;
+    const perGroup = isCrowded ? Math.floor(blocks / leastGroups / 8) * 8 : largest;
+    const groups = isCrowded ? leastGroups : Math.ceil(blocks / perGroup);
+    if (isCrowded) superblock.blockCount = firstDataBlock + groups * perGroup;
     const inodesPerGroup = Math.max(1, Math.ceil(inodes / groups / multiple)) * multiple;
-    if (inodesPerGroup > largest) {
-      perGroup -= 8;
-      continue;
-    }
+    if (perGroup < SMALLEST_GROUP) return undefined;
     const tableBlocks = inodesPerGroup * INODE_SIZE / blockSize;
     if (inodesPerGroup * groups > MOST_IN_32_BITS || tableBlocks >= perGroup) return undefined;
     superblock.blocksPerGroup = superblock.clustersPerGroup = perGroup;
