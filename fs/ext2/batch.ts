@@ -45,6 +45,7 @@ export class Batch {
   /** The failure that ended a commit. What it lost is reported by every later one. */
   failure: SystemError | undefined;
   readonly #now: () => bigint;
+  #lastNow: bigint | undefined;
   #journal: Journal | undefined;
   #isOpen = false;
 
@@ -71,7 +72,8 @@ export class Batch {
     if (this.readOnlyReason !== undefined) {
       throw new SystemError(Errno.EROFS, `The volume is read-only: ${this.readOnlyReason}`);
     }
-    this.time = toTime(this.#now());
+    const now = this.#now();
+    if (now !== this.#lastNow) this.time = toTime(this.#lastNow = now);
     if (!this.#isOpen) this.#open();
     const wanted = 2 * size / this.store.geometry.blockSize + SPARE_BLOCKS;
     const short = this.#waiting > 0 && (this.blocks.free < wanted || this.inodes.free === 0);

@@ -148,7 +148,10 @@ export function setTime(
   time: Time,
 ): void {
   const precise = hasExtraTimes(geometry, record);
-  record[which] = precise ? time.seconds : Math.min(time.seconds, LATEST_PLAIN);
+  const seconds = precise ? time.seconds : Math.min(time.seconds, LATEST_PLAIN);
+  if (which === "accessed") record.accessed = seconds;
+  else if (which === "modified") record.modified = seconds;
+  else record.changed = seconds;
   if (!precise) return;
   if (which === "accessed") record.accessedExtra = extraOf(time);
   else if (which === "modified") record.modifiedExtra = extraOf(time);
@@ -157,7 +160,8 @@ export function setTime(
 
 /** Marks an inode as deleted. */
 export function bury(geometry: Geometry, record: InodeRecord, time: Time): void {
-  Object.assign(record, { links: 0, size: 0, sectors: 0, flags: 0, attributeBlock: 0 });
+  record.links = record.size = record.sectors = 0;
+  record.flags = record.attributeBlock = 0;
   record.pointers.fill(0);
   // ext3 chains its orphans through this field, so e2fsck takes a small time for an inode.
   record.deleted = Math.max(time.seconds, geometry.inodeCount);

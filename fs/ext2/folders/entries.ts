@@ -9,7 +9,7 @@
  * A `block` here is only the chain, without the checksum that may follow it. A `unit` is how much
  * of it is written atomically: a sector, or under a journal the whole.
  */
-import { layout, u16, u32, u8 } from "../../../kernel/abi/data/layout.ts";
+import { getU16, getU32, layout, u16, u32, u8 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { decodeText, encodeTextInto, textSize } from "../../../kernel/abi/text.ts";
 import type { Inode } from "../../volume.ts";
@@ -17,11 +17,13 @@ import { LARGEST_BLOCK, SECTOR_SIZE } from "../layout/records.ts";
 import { Damage } from "../store/metadata.ts";
 
 export const LONGEST_NAME = 255;
+/** A scan reads these two fields by offset, which is several times as quick as through a record. */
+const [LENGTH_OFFSET, NAME_SIZE_OFFSET] = [4, 6];
 /** Starts an entry. The name follows, and `length` leads to the next entry. */
 export const EntryHeader = layout(8, {
   inode: u32(0),
-  length: u16(4),
-  nameSize: u8(6),
+  length: u16(LENGTH_OFFSET),
+  nameSize: u8(NAME_SIZE_OFFSET),
   type: u8(7),
 });
 
@@ -78,14 +80,20 @@ export function entrySize(nameSize: number): number {
 
 /** The entry that starts at `offset`. */
 export function entryAt(block: Uint8Array, offset: number): Entry {
-  const { inode, length, nameSize, type } = EntryHeader.at(block, offset);
-  const whole = block.length === LARGEST_BLOCK && (length === WHOLE_BLOCK || length === 0);
-  const end = offset + (whole ? LARGEST_BLOCK : length);
+  const end = endOf(block, offset);
+  const { inode, nameSize, type } = EntryHeader.at(block, offset);
   const nameEnd = offset + EntryHeader.size + nameSize;
-  if (end - offset < SHORTEST || end % ALIGNMENT !== 0 || end > block.length || nameEnd > end) {
-    throw new Damage("a folder's entry has an impossible length");
-  }
   return { inode, kind: KINDS[type] ?? FileKind.UNKNOWN, offset, nameEnd, end };
+}
+
+/** Where the entry after the one at `offset` starts. */
+export function endOf(block: Uint8Array, offset: number): number {
+  let length = getU16(block, offset + LENGTH_OFFSET);
+  if (block.length === LARGEST_BLOCK && length % WHOLE_BLOCK === 0) length = LARGEST_BLOCK;
+  const fits = length >= EntryHeader.size + block[offset + NAME_SIZE_OFFSET]! &&
+    offset + length <= block.length;
+  if (fits && length >= SHORTEST && length % ALIGNMENT === 0) return offset + length;
+  throw new Damage("a folder's entry has an impossible length");
 }
 
 /** Every entry of a block, the empty ones too. */
@@ -105,15 +113,12 @@ export function nameOf(block: Uint8Array, entry: Entry): string {
 
 /** The entry that has a name, if this block has it. */
 export function findName(block: Uint8Array, name: Uint8Array): Entry | undefined {
-  for (let offset = 0; offset < block.length;) {
-    const { inode, nameEnd, end } = entryAt(block, offset);
+  for (let offset = 0; offset < block.length; offset = endOf(block, offset)) {
+    let left = block[offset + NAME_SIZE_OFFSET]!;
+    if (left !== name.length) continue;
     // Names that are made in numbers tend to differ at their ends.
-    let left = nameEnd - offset - EntryHeader.size;
-    if (inode !== 0 && left === name.length) {
-      while (left > 0 && name[left - 1] === block[offset + EntryHeader.size + left - 1]) left--;
-      if (left === 0) return entryAt(block, offset);
-    }
-    offset = end;
+    while (left > 0 && name[left - 1] === block[offset + EntryHeader.size + left - 1]) left--;
+    if (left === 0 && getU32(block, offset) !== 0) return entryAt(block, offset);
   }
 }
 
@@ -179,13 +184,11 @@ export function findRoom(
   unit: number,
 ): Entry | undefined {
   const needed = entrySize(size);
-  while (offset < block.length) {
-    const { inode, nameEnd, end } = entryAt(block, offset);
-    const spare = inode === 0 ? offset : nameEnd;
-    if (end - spare >= needed && unitEnd(offset, unit) - spare >= needed) {
-      return entryAt(block, offset);
-    }
-    offset = end;
+  for (let end; offset < block.length; offset = end) {
+    end = endOf(block, offset);
+    const used = getU32(block, offset) && EntryHeader.size + block[offset + NAME_SIZE_OFFSET]!;
+    const newEnd = offset + used + needed;
+    if (newEnd <= end && newEnd <= unitEnd(offset, unit)) return entryAt(block, offset);
   }
 }
 
@@ -211,7 +214,7 @@ export function erase(block: Uint8Array, offset: number, unit: number): void {
   const { end } = entryAt(block, offset);
   EntryHeader.at(block, offset).inode = 0;
   let before = 0;
-  for (let next = 0; next < offset; next = entryAt(block, next).end) before = next;
+  for (let next = 0; next < offset; next = endOf(block, next)) before = next;
   if (before < offset && end <= unitEnd(before, unit)) setEnd(block, before, end);
 }
 

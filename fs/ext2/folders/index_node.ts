@@ -4,10 +4,10 @@
  * To a reader that knows no index, such a block holds no names. The root hides behind `.` and `..`
  * in the folder's first block, and every other node behind one empty entry.
  */
-import { layout, u16, u32, u8 } from "../../../kernel/abi/data/layout.ts";
+import { getU32, layout, u16, u32, u8 } from "../../../kernel/abi/data/layout.ts";
 import { crc32c, crc32cOfNumber } from "../layout/crc.ts";
 import { Damage } from "../store/metadata.ts";
-import { entryAt, EntryHeader, SHORTEST } from "./entries.ts";
+import { endOf, EntryHeader, SHORTEST } from "./entries.ts";
 
 export const ROOT_INFO_OFFSET = 2 * SHORTEST;
 /** `depth` counts the levels of nodes between the root and the leaves. */
@@ -27,9 +27,9 @@ export interface Link {
 
 /** Whether a whole block is shaped as a node is. One with names and a checksum never is. */
 export function looksLikeNode(bytes: Uint8Array): boolean {
-  const first = entryAt(bytes, 0);
-  if (first.end === SHORTEST) return entryAt(bytes, SHORTEST).end === bytes.length;
-  return first.inode === 0 && first.end === bytes.length;
+  const end = endOf(bytes, 0);
+  if (end === SHORTEST) return endOf(bytes, end) === bytes.length;
+  return end === bytes.length && EntryHeader.at(bytes).inode === 0;
 }
 
 /** A view of one node. */
@@ -66,7 +66,7 @@ export class IndexNode {
     let [low, high] = [1, this.count];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (this.link(middle).hash > hash) high = middle;
+      if (getU32(this.#bytes, this.#offset(middle)) > hash) high = middle;
       else low = middle + 1;
     }
     return low - 1;

@@ -113,7 +113,7 @@ export class Journal {
     this.#store.seal();
     if (cache.staged === 0) return cache.flush();
     const { firstBlock, oldest } = this.superblock;
-    this.#write(firstBlock, this.#transaction(oldest, seconds));
+    this.#log(oldest, seconds);
     cache.flush(Stage.DATA);
     this.#publish(firstBlock, oldest);
     cache.flush();
@@ -129,39 +129,45 @@ export class Journal {
     return this.#store.superblock.journalInode;
   }
 
-  /** The log of all the records that wait. */
-  #transaction(sequence: number, seconds: number): Uint8Array {
+  /** Writes all the records that wait as one transaction. */
+  #log(sequence: number, seconds: number): void {
     const { cache, geometry: { blockSize, has } } = this.#store;
     const due = cache.due(Stage.JOURNALED);
     const tagsSize = blockSize - Header.size - UUID_SIZE - NarrowNumber.size;
     const perDescriptor = Math.floor(tagsSize / this.#tag.size);
-    const count = due.length + Math.ceil(due.length / perDescriptor) + 1;
-    if (count > this.room) throw new SystemError(Errno.EIO, "The change outgrew the journal");
-    const log = new Uint8Array(count * blockSize);
-    let used = 0;
-    const next = () => log.subarray(used, used += blockSize);
-    for (let first = 0; first < due.length; first += perDescriptor) {
-      const descriptor = next();
-      Object.assign(Header.at(descriptor), { magic: MAGIC, type: BlockType.DESCRIPTOR, sequence });
-      due.slice(first, first + perDescriptor).forEach(({ block, bytes }, i, all) => {
-        const copy = next();
+    if (due.length + Math.ceil(due.length / perDescriptor) >= this.room) {
+      throw new SystemError(Errno.EIO, "The change outgrew the journal");
+    }
+    const buffer = new Uint8Array((1 + Math.min(due.length, perDescriptor)) * blockSize);
+    const head = buffer.subarray(0, blockSize);
+    let index = this.superblock.firstBlock;
+    while (due.length > 0) {
+      const records = due.splice(0, perDescriptor);
+      Object.assign(Header.at(head.fill(0)), {
+        magic: MAGIC,
+        type: BlockType.DESCRIPTOR,
+        sequence,
+      });
+      for (const [i, { block, bytes }] of records.entries()) {
+        const copy = buffer.subarray((i + 1) * blockSize, (i + 2) * blockSize);
         copy.set(bytes);
         const escaped = Header.at(copy).magic === MAGIC;
         if (escaped) Header.at(copy).magic = 0;
         // The first tag is followed by a UUID, which nothing reads.
-        const tag = this.#tag.at(descriptor, Header.size + i * this.#tag.size + (i && UUID_SIZE));
+        const tag = this.#tag.at(head, Header.size + i * this.#tag.size + (i && UUID_SIZE));
         tag.block = block;
         tag.flags = (escaped ? TagFlag.ESCAPED : 0) | (i > 0 ? TagFlag.NO_UUID : 0) |
-          (i === all.length - 1 ? TagFlag.LAST : 0);
+          (i === records.length - 1 ? TagFlag.LAST : 0);
         if (has.checksums) tag.checksum = copyChecksum(this.seed, sequence, copy);
-      });
-      if (has.checksums) tailOf(descriptor).value = tailChecksum(this.seed, descriptor);
+      }
+      if (has.checksums) tailOf(head).value = tailChecksum(this.seed, head);
+      this.#write(index, buffer.subarray(0, (1 + records.length) * blockSize));
+      index += 1 + records.length;
     }
-    const last = next();
-    const commit = Commit.at(last);
+    const commit = Commit.at(head.fill(0));
     Object.assign(commit, { magic: MAGIC, type: BlockType.COMMIT, sequence, seconds });
-    if (has.checksums) commit.checksum = crc32cAround(this.seed, last, COMMIT_CHECKSUM_OFFSET);
-    return log;
+    if (has.checksums) commit.checksum = crc32cAround(this.seed, head, COMMIT_CHECKSUM_OFFSET);
+    this.#write(index, head);
   }
 
   /** All that changes here lies in one sector. */

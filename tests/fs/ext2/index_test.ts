@@ -1,9 +1,7 @@
 /** Folders with a hash index, which e2fsck checks name by name. */
 import assert from "node:assert/strict";
-import { hasherFor, HashVersion } from "../../../fs/ext2/folders/hash.ts";
 import { ext2 } from "../../../fs/ext2/mod.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
-import { encodeText } from "../../../kernel/abi/text.ts";
 import { everyCut, scrambledCuts, toSectors } from "../../support/power_cut.ts";
 import { seeded } from "../../support/random.ts";
 import { resolve } from "../../support/volumes.ts";
@@ -43,19 +41,9 @@ for (const [hash, flags] of [["half_md4", 1], ["half_md4", 2], ["tea", 1], ["leg
 }
 
 test("Names of one hash are all found and listed, across leaves", () => {
-  // The legacy hash has no seed, so names that clash can be looked for beforehand.
   const disk = edited(theirs("-t ext4", "4M"), "ssv def_hash_version legacy");
-  const hashOf = hasherFor({ flags: 1 }, HashVersion.LEGACY);
-  const { next } = seeded(1);
-  const [seen, names] = [new Map(), []];
-  while (names.length < 16) {
-    const name = next(2 ** 30).toString(36);
-    const twin = seen.get(hashOf(encodeText(name)));
-    if (twin && twin !== name) names.push(twin, name);
-    seen.set(hashOf(encodeText(name)), name);
-  }
-  // Long names between them make for many splits.
-  for (let i = 0; i < 300; i++) names.push(`${i}`.padEnd(250, "x"));
+  // The second and third have one legacy hash, and the first split falls between them.
+  const names = [1, 8681, 38002, -1, -2].map((number) => `${number}`.padEnd(250, "x"));
   change(disk, (volume, root) => {
     const folder = volume.mkdir(root, "d");
     const files = names.map((name) => volume.create(folder, name));
@@ -86,18 +74,28 @@ test("Volume.list() gives each name once while its folder gains an index and spl
   });
 });
 
-test("A folder on ext4 takes more than 65,000 folders, and counts them again when they go", () => {
-  const disk = ours(300 * MIB, "ext4");
-  change(disk, (volume, root) => {
-    for (let i = 0; i < 65_000; i++) volume.mkdir(root, `${i}`);
-    assert.equal(volume.stat(root).links, 1);
-  });
+test("A folder's link count turns to 1 past 65,000, and is counted again when one goes", () => {
+  const disk = edited(ours(3 * MIB, "ext4"), "sif / links_count 65000");
   const volume = ext2.mount(disk);
-  for (let i = 0; i < 4; i++) volume.rmdir(volume.root, `${i}`);
-  assert.equal(volume.stat(volume.root).links, 64_999);
+  for (const name of ["a", "b"]) volume.mkdir(volume.root, name);
+  assert.equal(volume.stat(volume.root).links, 1);
+  volume.unmount();
+  change(disk, (volume, root) => volume.rmdir(root, "a"));
 });
 
 if (SOAK) {
+  test("A folder on ext4 takes more than 65,000 folders", () => {
+    const disk = ours(400 * MIB, "ext4");
+    change(disk, (volume, root) => {
+      for (let i = 0; i < 65_000; i++) volume.mkdir(root, `${i}`);
+      assert.equal(volume.stat(root).links, 1);
+    });
+    change(disk, (volume, root) => {
+      for (let i = 0; i < 4; i++) volume.rmdir(root, `${i}`);
+      assert.equal(volume.stat(root).links, 64_999);
+    });
+  });
+
   test("A full index is ENOSPC, unless the volume has large_dir", () => {
     const fill = (volume, root) => {
       const file = volume.create(root, "f");
