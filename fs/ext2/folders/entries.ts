@@ -184,11 +184,12 @@ export function findRoom(
   unit: number,
 ): Entry | undefined {
   const needed = entrySize(size);
-  for (let end; offset < block.length; offset = end) {
-    end = endOf(block, offset);
+  while (offset < block.length) {
+    const end = endOf(block, offset);
     const used = getU32(block, offset) && EntryHeader.size + block[offset + NAME_SIZE_OFFSET]!;
     const newEnd = offset + used + needed;
     if (newEnd <= end && newEnd <= unitEnd(offset, unit)) return entryAt(block, offset);
+    offset = end;
   }
 }
 
