@@ -40,10 +40,11 @@ for options in $(cat /options); do
   cp /busybox linux/busybox; echo more >> pieces; ln -s target link; fallocate -l 100000 kept
   mkdir gone; echo x > gone/x; sync; rm -r gone; cp /busybox open
   eval "exec $((n + 3))< open"; rm open; sync
+  dd if=/busybox of=slow count=1 conv=fsync; sync
   sums "left $n"
   n=$((n + 1))
 done
-dd if=/busybox of=fast count=1 conv=fsync
+dd if=/busybox of=slow count=2 conv=fsync,notrunc
 dmesg | grep -E 'EXT4-fs.*(error|warning|orrupt)|JBD2' | sed 's/^/complaint /'
 echo o > /proc/sysrq-trigger; sleep 100
 `;
@@ -65,7 +66,7 @@ function prepared(disk) {
     volume.setAttributes(tty, { uid: 100_000, gid: 5, mode: 0o2620 });
     volume.setExtendedAttribute(pieces, "user.origin", BYTES.subarray(0, 300));
   });
-  disk.size = 300 * MIB;
+  disk.size = 40 * MIB;
   ext2.resize(disk, { size: disk.size, dryRun: false });
   const last = Object.assign(disk.clone(), { log: [] });
   const volume = ext2.mount(last);
@@ -114,7 +115,7 @@ if (LINUX) {
           theirs("-t ext4 -O ^metadata_csum,uninit_bg", "9M"),
           "data=writeback,journal_async_commit",
         ],
-        [theirs("-t ext4 -O fast_commit", "9M"), "rw"],
+        [theirs("-t ext4 -b 4096 -O fast_commit", "20M"), "rw"],
       ];
       const disks = cases.map(([disk]) => prepared(disk));
       using folder = scratch();
