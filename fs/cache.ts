@@ -156,7 +156,7 @@ export class BlockCache {
     return this.#due(stage);
   }
 
-  /** Writes and syncs each stage up to `last`. If the device fails, what it did not sync stays dirty. */
+  /** Writes and syncs each stage up to `last`. What a failing device did not sync stays dirty. */
   flush(last = Infinity): void {
     const stages = new Set([DATA_STAGE]);
     for (const { stage } of [...this.#copies, ...this.#dirty.values()]) stages.add(stage);

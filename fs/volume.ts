@@ -88,7 +88,7 @@ export interface Volume {
    * are regular files, and the draft has no other name. All else about `file` stays: its number,
    * names, mode, owner, flags and extended attributes. A power cut leaves it wholly old or new.
    */
-  replace?(folder: Inode, draftName: string, file: Inode): void;
+  replace(folder: Inode, draftName: string, file: Inode): void;
 
   /** Makes an empty file. EEXIST if the name is taken, here and in the next four. */
   create(folder: Inode, name: string): Inode;
@@ -209,7 +209,7 @@ export interface FileSystem {
   /** Throws a `SystemError`, before it writes, if the size or the label does not suit the type. */
   format(device: BlockDevice, options: FormatOptions): void;
   /** The least size, with a little room, at which `format` makes a volume that holds `contents`. */
-  sizeFor?(shape: Shape & { contents: Contents }): number;
+  sizeFor(shape: Shape & { contents: Contents }): number;
   /**
    * Grows a volume that is not mounted to `size` bytes, which the device must already have. If it
    * cannot, it throws the reason before it writes. A power cut loses no file. A `dryRun` only
@@ -221,6 +221,6 @@ export interface FileSystem {
    * pauses between pieces, so that it can be stopped.
    */
   resizeInto?(device: BlockDevice, larger: BlockDevice): Iterable<void>;
-  /** Lists what is wrong. With `repair`, mends it all if all is mendable, and else writes nothing. */
+  /** Lists what is wrong. With `repair`, mends all of it if it can, or writes nothing. */
   check(device: BlockDevice, options: { repair: boolean }): Problem[];
 }

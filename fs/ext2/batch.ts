@@ -2,8 +2,8 @@
  * Gathers changes, and commits them so that a power cut cannot spoil the volume.
  *
  * Under a journal a commit is one transaction. Without one it has two halves. The first writes what
- * was made: data, pointers, inodes and names. The second writes what was removed, in reverse: names,
- * inodes, and last the bits that free their space.
+ * was made: data, pointers, inodes and names. The second writes what was removed, in reverse:
+ * names, inodes, and last the bits that free their space.
  *
  * Before any of this the superblock says on the disk that the volume is in use.
  */

@@ -1,4 +1,4 @@
-/** ext2, ext3 and ext4, which are one format. `docs/ext2.md` says in what order to read its files. */
+/** ext2, ext3 and ext4, which are one format. `docs/ext2.md` says in what order to read it. */
 import type { FileSystem } from "../volume.ts";
 import { check } from "./check/check.ts";
 import { format } from "./format/format.ts";

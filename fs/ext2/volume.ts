@@ -219,7 +219,7 @@ export class ExtVolume implements Volume {
       this.#noted(error);
       if (error instanceof SystemError && error.errno === Errno.EIO) {
         this.#stopWriting("the disk failed in the middle of a change");
-        // A transaction is trusted to be whole, so one with half a change in it must never be written.
+        // A transaction is trusted, so one with half a change in it must never be written.
         const batch = this.#batch;
         if (batch.store.geometry.has.journal && batch.begun !== begun) batch.failure ??= error;
       }

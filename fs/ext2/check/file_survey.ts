@@ -1,4 +1,4 @@
-/** The part of a survey that looks at one file at a time: its blocks, its size and its attributes. */
+/** The part of a survey that looks at one file: its blocks, its size and its attributes. */
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import type { Inode } from "../../volume.ts";
 import type { Batch } from "../batch.ts";

@@ -13,7 +13,7 @@ export interface Piece extends Run {
   holds: "data" | "unwritten" | "map";
 }
 
-/** One kind of map, for all the files of a volume that have it. It keeps their block counts true. */
+/** One kind of map, for all the files that have it. It keeps their block counts true. */
 export interface BlockMap {
   /** How many blocks it can reach. */
   readonly capacity: number;

@@ -16,7 +16,7 @@ import { checkPlain, hasBlocks, isInline, kindOf, setTime, type Time, touch } fr
 
 /** The largest size without the "large file" feature. */
 const LARGEST_SMALL_FILE = 2 ** 31 - 1;
-/** Without "huge file", an inode counts its sectors in 32 bits, and that has to cover its map too. */
+/** Without "huge file", an inode counts its sectors in 32 bits, its map's among them. */
 const LARGEST_PLAIN_FILE = 2 ** 41 - 2 ** 32;
 
 export function read(batch: Batch, file: Inode, position: number, into: Uint8Array): number {

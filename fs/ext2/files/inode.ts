@@ -94,7 +94,7 @@ export function addBlocks(geometry: Geometry, record: InodeRecord, change: numbe
   setBlocks(geometry, record, blocksOf(geometry, record) + change);
 }
 
-/** Numbers that fit in a byte each are in the first pointer. Others are shuffled into the second. */
+/** Numbers that fit in a byte each are in the first pointer. Others go in the second. */
 export function deviceOf({ pointers }: InodeRecord): DeviceNumber {
   const bits = getU32(pointers, 0) & 0xffff || getU32(pointers, POINTER_SIZE);
   return { major: bits >>> 8 & 0xfff, minor: bits & 0xff | bits >>> 20 << 8 };

@@ -1,8 +1,9 @@
 /**
  * Folders of all three forms behind one face: inline, linear and hashed.
  *
- * A folder moves on from one form to the next as it grows. An index is used and kept true only under
- * a journal. Without one, a folder is read as a plain list, and loses its index when it gains a name.
+ * A folder moves on from one form to the next as it grows. An index is used and kept true only
+ * under a journal. Without one, a folder is read as a plain list, and loses its index when it gains
+ * a name.
  */
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import type { Inode } from "../../volume.ts";

@@ -155,7 +155,7 @@ export class HashedFolders {
     return this.#blocks.locate(folder, child);
   }
 
-  /** Moves a path on to the next leaf, if there is one, and returns the hash at which that starts. */
+  /** Moves a path on to the next leaf, if any, and returns the hash at which that starts. */
   #advance(folder: Inode, path: Step[]): number | undefined {
     const level = path.findLastIndex((at) => at.place + 1 < this.#node(folder, at.block).count);
     if (level < 0) return undefined;

@@ -19,7 +19,7 @@ import type { Found, Slot, Target } from "./entries.ts";
 
 /** How many names one table may hold. A larger folder is scanned for the rest. */
 const MOST_IN_TABLE = 1_000_000;
-/** Once this many names have been put in tables, the tables that went unused meanwhile are dropped. */
+/** Once this many names have been put in tables, those that went unused meanwhile are dropped. */
 const GENERATION = 100_000;
 /** What a table costs apart from its names, counted in names. */
 const TABLE_OVERHEAD = 8;

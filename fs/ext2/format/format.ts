@@ -1,5 +1,6 @@
 /**
- * Makes an empty volume: its groups, a root folder, `lost+found`, and a journal if it is to have one.
+ * Makes an empty volume: its groups, a root folder, `lost+found`, and a journal if it is to have
+ * one.
  *
  * The first superblock is written last, after a sync, so a format that is cut short is not taken
  * for a volume.

@@ -60,7 +60,7 @@ const JOURNAL_SIZES = [
   [2 ** 15, 4096],
   [2 * SMALLEST_JOURNAL, SMALLEST_JOURNAL],
 ] as const;
-/** Descriptors get room for growing so many times, if that takes no more than a block in so many. */
+/** Descriptors get room to grow so many times, but no more than one block in so many. */
 const GROWTH = 1024;
 /** What is left free, beside the contents: this share of them, and this many blocks or inodes. */
 const SPARE = { blockShare: 0.02, inodeShare: 0.1, count: 32 };
@@ -81,7 +81,7 @@ export interface Plan {
   usable: boolean;
 }
 
-/** The usual volume for a size, or if the contents do not fit in that, a leaner one that holds them. */
+/** The usual volume for a size, or a leaner one if only that holds the contents. */
 export function plan(shape: Shape, size: number, sectorSize: number): Plan {
   const usual = planWith(shape, size, usualBlockSize(shape, size, sectorSize), false);
   if (usual.shortfall <= 0) return usual;

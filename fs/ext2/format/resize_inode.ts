@@ -30,7 +30,7 @@ export function makeResizeInode({ store, blocks, time }: Batch): void {
   updateResizeInode(store);
 }
 
-/** Makes it agree with the geometry. On a volume that has given it up, its block is left to leak. */
+/** Makes it agree with the geometry. If the volume has given it up, its block is not freed. */
 export function updateResizeInode(store: Store): void {
   const { geometry, superblock } = store;
   const top = resizeBlock(store);

@@ -1,8 +1,8 @@
 /**
  * The files whose removal or shortening was under way when the volume was cut off.
  *
- * The superblock starts a chain of them, which runs through their inodes. Under `orphan_file`, Linux
- * lists them in the blocks of a file of their own too.
+ * The superblock starts a chain of them, which runs through their inodes. Under `orphan_file`,
+ * Linux lists them in the blocks of a file of their own too.
  */
 import { getU32 } from "../../../kernel/abi/data/layout.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";

@@ -134,7 +134,7 @@ export class Geometry {
     return this.superblockAt(group) + Number(this.hasSuperblock(group));
   }
 
-  /** How many blocks at the start of a group hold a superblock and descriptors, or are kept for them. */
+  /** How many blocks at the start of a group are for a superblock and descriptors. */
   headSize(group: number): number {
     const { count } = this.descriptorCopies(group);
     const kept = count > 0 && !this.has.metaGroups ? this.#superblock.reservedDescriptorBlocks : 0;

@@ -87,7 +87,7 @@ export class Groups {
     return free;
   }
 
-  /** Whether a bitmap is on the disk. Until it is, the group has handed out nothing of that kind. */
+  /** Whether a bitmap is on the disk. Until then, the group has handed out no such thing. */
   hasBitmap(group: number, unit: Unit): boolean {
     return !this.#geometry.has.lazyGroups ||
       !(this.descriptor(group).flags & UNITS[unit].unwritten);
@@ -158,7 +158,7 @@ export class Groups {
     }
   }
 
-  /** The blocks of a group that no file may have. Until `surveyAll`, those of its neighbours only. */
+  /** A group's blocks that no file may have. Until `surveyAll`, far groups' tables are missed. */
   reserved(group: number): Run[] {
     const { groupsPerFlex, groupCount, inodeTableBlocks } = this.#geometry;
     const first = group - group % groupsPerFlex;

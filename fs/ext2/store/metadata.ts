@@ -44,8 +44,8 @@ export type Summer = (bytes: Uint8Array) => { at: number; sum: number };
 /** The blocks of records on one volume. Without checksums, a `Summer` is never called. */
 export class Metadata {
   /**
-   * While this is set, a wrong checksum is no damage, and what would renew it is gathered here. That
-   * is for a volume that was cut off in a write which no journal protected.
+   * While this is set, a wrong checksum is no damage, and what would renew it is gathered here.
+   * That is for a volume that was cut off in a write which no journal protected.
    */
   stale: (() => void)[] | undefined;
   readonly #cache: BlockCache;

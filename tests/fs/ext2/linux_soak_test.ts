@@ -23,7 +23,7 @@ import { change, MIB, ours, put, theirs } from "./e2fsprogs.ts";
 const LINUX = Deno.env.get("SOAK") && Deno.env.get("LINUX");
 const BYTES = seeded(1).bytes(300_000);
 
-/** For each disk: shows what is there, changes it, shows it again, and leaves without unmounting. */
+/** For each disk: shows what is there, changes it, shows it again, and never unmounts. */
 const INIT = `#!/busybox sh
 /busybox mkdir /bin /proc /m; /busybox --install -s /bin; export PATH=/bin
 mount -t proc proc /proc; mount -t devtmpfs dev /dev

@@ -1,4 +1,4 @@
-/** Owners, device nodes, extended attributes, replacing in place, labels, and Linux's error flag. */
+/** Owners, device nodes, extended attributes, replacing, labels, and Linux's error flag. */
 import assert from "node:assert/strict";
 import { ext2 } from "../../../fs/ext2/mod.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";

@@ -31,7 +31,7 @@ export function aclFromDisk(bytes: Uint8Array): Uint8Array | undefined {
   return list && pack(list, HANDED_OUT);
 }
 
-/** A stored list after a change of mode. The mode's group bits stand for the mask, if there is one. */
+/** A stored list after a change of mode. The group's bits stand for the mask, if any. */
 export function aclWithMode(bytes: Uint8Array, mode: number): Uint8Array | undefined {
   const list = parse(bytes, STORED);
   if (!list) return undefined;

@@ -12,14 +12,14 @@ import type { Store } from "../../store/store.ts";
 import type { BlockMap, Piece } from "../block_map.ts";
 import { addBlocks } from "../inode.ts";
 import { type Extent, LONGEST_EXTENT } from "./node.ts";
-import { nodesFor, readTree, type Tree, writeTree } from "./tree.ts";
+import { INDEX_LIMIT, nodesFor, readTree, type Tree, writeTree } from "./tree.ts";
 
 /** Once this many extents have been read, the lists that have not changed are dropped. */
 const MOST_KEPT = 200_000;
 
 /** The maps of the files that have extents. */
 export class ExtentMap implements BlockMap {
-  readonly capacity = 2 ** 32 - 1;
+  readonly capacity = INDEX_LIMIT;
   readonly #store: Store;
   readonly #blocks: Allocator;
   readonly #kept = new Map<Inode, Tree>();

@@ -14,6 +14,8 @@ import type { Store } from "../../store/store.ts";
 import { branchTo, entriesIn, type Extent, nodeSummer, readNode, writeNode } from "./node.ts";
 
 const IN_ROOT = entriesIn(POINTERS_SIZE);
+/** No file has a block at this index, or beyond. */
+export const INDEX_LIMIT = 2 ** 32 - 1;
 
 /** A tree in memory. */
 export interface Tree {
@@ -90,7 +92,7 @@ function place(store: Store, blocks: Allocator, node: Tree["nodes"][0], bytes: U
 function checkOrder(file: Inode, entries: Extent[]): void {
   let end = 0;
   for (const { index, start, count } of entries) {
-    if (index < end || count === 0 || start === 0) {
+    if (index < end || count === 0 || start === 0 || index + count > INDEX_LIMIT) {
       throw new Damage(`inode ${file} has an impossible extent`);
     }
     end = index + count;
