@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { createImage } from "../../../mod.ts";
 import { bootMachine, rawProgram } from "../../support/machine.ts";
 import { scratch } from "../../support/scratch.ts";
+import { dial } from "../../support/serial_client.ts";
 import { savedForms } from "./saved_forms.ts";
 
 const SCRIPT = `#!/bin/sh
@@ -158,4 +159,18 @@ Deno.test("help and man know every built-in, and man runs no stranger", async ()
   assert.match(await machine.output("man -k folder"), /^mkdir [^]*^cd /m);
   const stranger = await machine.run("echo 'echo ran' >/disk/bin/mine; man mine");
   assert.deepEqual([stranger.status, stranger.stdout], [16, ""]);
+});
+
+Deno.test("a command that a serial line cuts short is never run, and the status is not 0", async () => {
+  const halves = [">half", ">half \\\n", "cat >half <<E\ntext\n", `>half ${"x".repeat(5000)}`];
+  for (const [at, half] of halves.entries()) {
+    await using machine = await bootMachine({ com1: "listen:0" });
+    using client = await dial(machine.addresses.com1);
+    await client.send(`>whole\n${half}`);
+    await client.socket.closeWrite();
+    const shell = at % 2 ? "sh -i" : "sh";
+    const { stdout, stderr } = await machine.run(`${shell} </serial0; echo $? whol* hal*`);
+    assert.equal(stdout, "2 whole hal*\n", half);
+    assert.match(stderr, /was not run/);
+  }
 });

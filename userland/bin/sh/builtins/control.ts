@@ -6,6 +6,7 @@ import { statIfExists } from "../../../lib/files/files.ts";
 import { join } from "../../../lib/files/path.ts";
 import { programFolders } from "../../../lib/processes/processes.ts";
 import { Failure } from "../../../lib/program/errors.ts";
+import { isTerminal } from "../../../lib/streams/writer.ts";
 import * as sys from "../../../lib/sys.ts";
 import { Exit, Leaving, Status } from "../jumps.ts";
 import { awaitEnd, waitFor } from "../process/children.ts";
@@ -76,9 +77,15 @@ export function exec(shell: Shell, args: string[]): number {
   if (child.pid === 0 && shell.interactive) return child.status!;
   if (child.pid === 0) throw new Exit(child.status!);
   shell.traps.set(ON_EXIT, undefined);
+  // A terminal's Ctrl+C goes to the whole group, so the program has had it already.
+  const isAtTerminal = [0, 2].some((fd) => isTerminal(shell.descriptors.real(fd)));
   shell.descriptors.close();
   if (shell.parent) throw new Exit(waitFor(child));
-  do for (const signal of takeSignals()) sys.kill(child.pid, signal); while (!awaitEnd(child));
+  do {
+    for (const signal of takeSignals()) {
+      if (signal !== Signal.INTERRUPT || !isAtTerminal) sys.kill(child.pid, signal);
+    }
+  } while (!awaitEnd(child));
   throw new Exit(child.status!);
 }
 

@@ -80,5 +80,5 @@ function edited(shell: Shell, text: string, editor: string): string | undefined 
 }
 
 function show(line: string): string {
-  return line.split("\n").map(cellByCell).join("\n\t");
+  return line.replace(/[^\t\n]+/g, cellByCell).replaceAll("\n", "\n\t");
 }

@@ -73,7 +73,7 @@ export class Traps {
     if (action === undefined) this.#actions.delete(signal);
     else this.#actions.set(signal, action);
     this.#isChanged = true;
-    this.#apply();
+    if (signal !== ON_EXIT) this.#apply();
   }
 
   /** The traps to show. A subshell that has set none shows its parent's, so `$(trap)` saves them. */
