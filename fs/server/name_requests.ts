@@ -80,7 +80,6 @@ export function performOnName(
       if (to.kind === FileKind.DIRECTORY) return -Errno.EISDIR;
       if (draft.kind !== FileKind.FILE || to.kind !== FileKind.FILE) return -Errno.EINVAL;
       if (source === file || volume.stat(source).links > 1) return -Errno.EINVAL;
-      if (!volume.replace) return -Errno.EOPNOTSUPP;
       volume.replace(draft.folder, draft.name, file);
       return 0;
     }

@@ -14,7 +14,8 @@ export async function writePage(results) {
   const page = Deno.readTextFileSync(PAGE);
   if (!FIGURES.test(page)) throw new Error(`Cannot write ${PAGE}: its markers are missing`);
   const held = results.filter(({ verdict }) => verdict === "holds").length;
-  const summary = `Measured on ${hardware()}. Of the ${results.length} rows, ${held} hold.`;
+  const summary =
+    `Measured on ${hardware()}. Of the ${results.length} rows, ${held} hold, and the rest are in bold.`;
   Deno.writeTextFileSync(
     PAGE,
     page.replace(FIGURES, () => `\n${summary}\n\n${PICTURE}\n\n${markdownTable(results)}\n\n`),

@@ -23,10 +23,11 @@ export function textLine(result) {
 
 /** It is left to `deno fmt` to line up the columns. */
 export function markdownTable(results) {
-  const headings = HEADINGS.toSpliced(1, 0, "Work").toSpliced(3, 0, "Compared with");
+  const headings = ["Row", "Ours", "Peer", "Its figure", "Ratio", "At most"];
   const rows = results.map((result) => {
-    const [name, ours, ...rest] = cells(result);
-    return [`\`${name}\``, result.work, ours, result.peerName ?? "", ...rest];
+    const [name, ours, peer, ratio, most, verdict] = cells(result);
+    const marked = verdict === "holds" ? name : `**${name}**`;
+    return [marked, ours, result.peerName ?? "", peer, ratio, most];
   });
   return [headings, headings.map(() => "---"), ...rows]
     .map((row) => `| ${row.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`)

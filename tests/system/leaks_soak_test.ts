@@ -29,12 +29,12 @@ async function measure(line) {
   return samples;
 }
 
-function assertFlat(what, samples) {
+function assertFlat(what, samples, slack = SLACK.megabytes) {
   const [threads, megabytes] = ["threads", "megabytes"].map((key) => samples.map((it) => it[key]));
   const figures = `${what}: threads ${threads.join(" ")}; MB ${megabytes.join(" ")}`;
   if (SOAK) console.log(figures);
   assert.ok(threads.at(-1) <= threads[0] + SLACK.threads, figures);
-  assert.ok(megabytes.at(-1) <= megabytes[0] + SLACK.megabytes, figures);
+  assert.ok(megabytes.at(-1) <= megabytes[0] + slack, figures);
 }
 
 testWith(["ps"], "threads and memory stay flat over many process starts", async () => {
@@ -43,6 +43,11 @@ testWith(["ps"], "threads and memory stay flat over many process starts", async 
 });
 
 testWith(["ps"], "threads and memory stay flat over many driver restarts", async () => {
-  const line = `for i in $(seq ${RESTARTS}); do kill hdd; head -c 1 /hdd0 > /null || exit; done`;
-  assertFlat(`${ROUNDS * RESTARTS} restarts`, await measure(line));
+  // No process starts between them. A process's worker keeps its garbage until V8 wants the room, or
+  // until the worker is replaced at 128 MiB, and that slow rise would pass for the restarts' own.
+  const restart = `system.sys.kill(pid); system.sys.read(disk, byte, 0)`;
+  const script = `const disk = system.sys.open("/hdd0", 1), byte = new Uint8Array(1);
+    const pid = parseInt(system.readText("/proc/servers").match(/^\\d+ +hdd /m));
+    for (let i = 0; i < ${RESTARTS}; i++) { ${restart} }`;
+  assertFlat(`${ROUNDS * RESTARTS} restarts`, await measure(`js -e '${script}' || exit`), 50);
 });

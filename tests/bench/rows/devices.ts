@@ -1,4 +1,9 @@
-/** The serial port, the floppy drive, and a driver's restart. */
+/**
+ * The serial port, the floppy drive, and a driver's restart.
+ *
+ * The serial rows have a TCP client on loopback. Nothing caches a raw disk, so the floppy's reads and
+ * the one after a restart really reach the driver.
+ */
 import assert from "node:assert/strict";
 import { numbers, timed } from "../commands.ts";
 import { assertCopy } from "../disk_tools.ts";

@@ -1,4 +1,10 @@
-/** Copies into and out of an image, by `image` and by `cp` in a machine, beside Linux's tools. */
+/**
+ * Copies into and out of an image, by `image` and by `cp` in a machine, beside Linux's tools.
+ *
+ * A volume is a sparse 1 GiB image that `mkfs.fat` or `mke2fs` has made, with 4 KiB clusters or blocks.
+ * `mke2fs -d` cannot add to a volume, so its time includes formatting, and ours does not. The `cp` rows
+ * go through two file servers, the ATA driver and the chip, and count the flush at power-off.
+ */
 import { basename } from "node:path";
 import { flush, hornero } from "../commands.ts";
 import { assertCopy, assertHolds, blankVolume, FILE_SYSTEMS, outputFor } from "../disk_tools.ts";

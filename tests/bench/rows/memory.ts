@@ -1,4 +1,9 @@
-/** How memory grows with the work: the peak resident size of a whole `exec`. */
+/**
+ * How memory grows with the work: the peak resident size of a whole `exec`.
+ *
+ * `memory-copy` allows 10% for the garbage collector's timing. `memory-files` may grow by what the
+ * block cache can hold.
+ */
 import { run, task } from "../commands.ts";
 import { assertFileCount, assertHolds, blankVolume, FILE_SYSTEMS } from "../disk_tools.ts";
 import { MIB } from "../workshop.ts";

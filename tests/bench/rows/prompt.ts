@@ -1,4 +1,8 @@
-/** The `boot` command on a terminal: how soon it shows the prompt, and what it costs to sit there. */
+/**
+ * The `boot` command on a terminal: how soon it shows the prompt, and what it costs to sit there.
+ *
+ * Linux counts processor time in ticks of 10 ms, so `prompt-cpu` moves in steps of 0.33%.
+ */
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
