@@ -4,7 +4,7 @@ import type { FileKind } from "../../kernel/abi/stat.ts";
 import type { Job } from "../job.ts";
 
 /** How much is copied at once. More would no longer fit in the processor's cache. */
-export const CHUNK_SIZE: number = 512 * 1024;
+export const CHUNK_SIZE: number = 256 * 1024;
 
 /** Takes a file's contents, in rising order. What it is not given is zeros. */
 export interface Sink {
