@@ -13,14 +13,24 @@ export class BitSet {
     return page !== undefined && (page[wordOf(member)]! & bitOf(member)) !== 0;
   }
 
+  /** Adds `count` numbers from `first` on, but stops at one that it has. Returns how many were new. */
+  addRun(first: number, count: number): number {
+    for (let member = first; member < first + count;) {
+      const index = Math.floor(member / PAGE_BITS);
+      let page = this.#pages.get(index);
+      if (!page) this.#pages.set(index, page = new Array<number>(PAGE_WORDS).fill(0));
+      const word = page[wordOf(member)]!;
+      if (word & bitOf(member)) return member - first;
+      const isWhole = word === 0 && member % WORD_BITS === 0 && member + WORD_BITS <= first + count;
+      page[wordOf(member)] = isWhole ? ~0 : word | bitOf(member);
+      member += isWhole ? WORD_BITS : 1;
+    }
+    return count;
+  }
+
   /** Adds a number, and returns whether it is new. */
   add(member: number): boolean {
-    const index = Math.floor(member / PAGE_BITS);
-    let page = this.#pages.get(index);
-    if (!page) this.#pages.set(index, page = new Array<number>(PAGE_WORDS).fill(0));
-    const before = page[wordOf(member)]!;
-    page[wordOf(member)] = before | bitOf(member);
-    return (before & bitOf(member)) === 0;
+    return this.addRun(member, 1) === 1;
   }
 
   delete(member: number): void {

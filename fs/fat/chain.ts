@@ -96,9 +96,11 @@ export class Chain implements Region {
    * what would have come next. Without `claims`, the chain must be known to be sound.
    */
   follow(table: Table, cluster: number, limit: number, claims: BitSet | undefined): number {
-    while (this.length < limit && this.#disk.isCluster(cluster) && claims?.add(cluster) !== false) {
-      this.append(cluster, 1);
-      cluster = table.get(cluster);
+    while (this.length < limit && this.#disk.isCluster(cluster) && !claims?.has(cluster)) {
+      const linked = table.countNeighbours(cluster, limit - this.length);
+      const count = claims?.addRun(cluster, linked) ?? linked;
+      this.append(cluster, count);
+      cluster = table.get(cluster + count - 1);
     }
     return cluster;
   }

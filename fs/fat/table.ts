@@ -6,7 +6,7 @@
  */
 import { getU16, getU32, layout, raw, setU16, setU32 } from "../../kernel/abi/data/layout.ts";
 import { DATA_STAGE } from "../cache.ts";
-import { SECTOR, type Width } from "./boot_sector.ts";
+import { FIRST_CLUSTER, SECTOR, type Width } from "./boot_sector.ts";
 import type { Disk } from "./disk.ts";
 
 /** What an entry can hold instead of a cluster. They are the same here for every width. */
@@ -48,6 +48,14 @@ export class Table {
     const value = this.#read(cluster);
     const bad = this.#mask - END_MARKS;
     return value < bad ? value : value === bad ? BAD : END;
+  }
+
+  /** How many neighbours, from `first` on and up to `most`, are linked one to the next. */
+  countNeighbours(first: number, most: number): number {
+    const end = Math.min(first + most, FIRST_CLUSTER + this.#disk.geometry.clusters);
+    let next = first + 1;
+    while (next < end && this.#read(next - 1) === next) next++;
+    return next - first;
   }
 
   /** Makes `next`, which is a cluster, `END` or `FREE`, follow a cluster. */
