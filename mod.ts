@@ -24,16 +24,11 @@ import { startMachine } from "./machine/start.ts";
 
 export { Errno, SystemError } from "./kernel/abi/errno.ts";
 export type { CreateOptions, PartitionOptions, VolumeOptions } from "./images/create/options.ts";
-export type {
-  DiskInfo,
-  ImageProblem,
-  ImageType,
-  PartitionInfo,
-  VolumeInfo,
-} from "./images/describe.ts";
+export type { DiskInfo, ImageProblem, PartitionInfo, VolumeInfo } from "./images/describe.ts";
 export type { ImageEntry } from "./images/edit/entries.ts";
 export type { Owner } from "./images/edit/plant.ts";
 export type { FileChanges } from "./images/edit/set.ts";
+export type { ImageType } from "./images/formats.ts";
 export type { Image, ImageOptions, WriteOptions } from "./images/image.ts";
 export type { VolumeChoice } from "./images/mount.ts";
 export type {

@@ -1,9 +1,10 @@
 /** The command lines of `image`. */
+import { TYPES } from "../images/formats.ts";
 import { examples, hostPath, hostPathOrStream, parseBytes, parseSize } from "./arguments.ts";
 import { load } from "./load.ts";
 import {
-  FILE_SYSTEMS,
   hostPaths,
+  parseCodePage,
   parseCount,
   parseOwner,
   parsePart,
@@ -21,7 +22,11 @@ const change = () =>
   load<typeof import("../images/commands/change.ts")>("../images/commands/change.ts");
 
 const OWNER = ["--owner <uid:gid>", "who owns what is made (default: root)", parseOwner] as const;
-const CODE_PAGE = ["--code-page <n>", "of FAT's short names (default: 850)", parseCount] as const;
+const CODE_PAGE = [
+  "--code-page <n>",
+  "of FAT's short names (default: 850)",
+  parseCodePage,
+] as const;
 
 /** Adds `image` and its subcommands to `hornero`. */
 export function addImageCommands(hornero: Command): void {
@@ -42,7 +47,7 @@ function addShaping(image: Command): void {
   );
   const ofVolume = (flags: string, text: string) => new Option(flags, text).conflicts("table");
   create
-    .addOption(ofVolume("--fs <type>", "the file system").choices(FILE_SYSTEMS))
+    .addOption(ofVolume("--fs <type>", "the file system").choices(TYPES))
     .option("--size <size>", "auto, or bytes, or K, M, G or T (powers of 1024)", parseSizeOrAuto)
     .addOption(
       ofVolume("--from <source>", "fill it from a folder or a tar file; - is standard input")
@@ -56,6 +61,7 @@ function addShaping(image: Command): void {
     .option("--block-size <size>", "the size of a block, or of a cluster", parseBytes)
     .option("--boot-sector <file>", "boot code for the first sector", hostPath)
     .option(...CODE_PAGE)
+    .addOption(ofVolume("--offset <bytes>", "leave so much blank before it").argParser(parseBytes))
     .addOption(new Option("--table <type>", "make a partitioned disk").choices(["gpt", "mbr"]))
     .option(
       "--part <spec...>",

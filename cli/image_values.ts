@@ -1,17 +1,14 @@
 /** How the values of `image`'s options are typed. */
 import type { PartitionOptions } from "../images/create/options.ts";
 import type { Owner } from "../images/edit/plant.ts";
+import { CODE_PAGES, MOST_ID, TYPES } from "../images/formats.ts";
 import { hostPath, hostPathOrStream, parseBytes, parseSize } from "./arguments.ts";
 import { InvalidArgumentError } from "./parser/command.ts";
-
-export const FILE_SYSTEMS: string[] = ["fat12", "fat16", "fat32", "ext2", "ext3", "ext4"];
-
-const MOST_ID = 2 ** 32 - 2;
 
 /** The keys of a `--part` that take a value. */
 const PART_KEYS: Record<string, (text: string) => unknown> = {
   fs: (text) =>
-    FILE_SYSTEMS.includes(text) ? text : refuse(`fs= is one of ${FILE_SYSTEMS.join(", ")}.`),
+    TYPES.some((it) => it === text) ? text : refuse(`fs= is one of ${TYPES.join(", ")}.`),
   size: parseSizeOrAuto,
   from: hostPathOrStream,
   label: String,
@@ -40,6 +37,11 @@ export function parsePartition(text: string): number {
 
 export function parseCount(text: string): number {
   return /^[1-9]\d{0,9}$/.test(text) ? Number(text) : refuse("It must be a whole number above 0.");
+}
+
+export function parseCodePage(text: string): number {
+  const number = Number(text.replace(/^cp/i, ""));
+  return CODE_PAGES.includes(number) ? number : refuse(`They are ${CODE_PAGES.join(", ")}.`);
 }
 
 /** `UID:GID`, or either alone, as `chown` takes them. */

@@ -5,7 +5,13 @@
  */
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { typeOf } from "./ext2/layout/features.ts";
-import { Incompatible, MAGIC, Superblock, SUPERBLOCK_POSITION } from "./ext2/layout/records.ts";
+import {
+  Incompatible,
+  MAGIC,
+  SMALLEST_BLOCK,
+  Superblock,
+  SUPERBLOCK_POSITION,
+} from "./ext2/layout/records.ts";
 import { findGeometry } from "./fat/boot_sector.ts";
 import { type Foreign, foreign, foreignFormat, SEARCH_SIZE, signedFormat } from "./foreign.ts";
 import { readGpt } from "./partitions/gpt.ts";
@@ -20,7 +26,7 @@ import type { FileSystemType } from "./volume.ts";
 
 /** What a disk or a partition holds. */
 export type Content =
-  | { kind: "volume"; type: FileSystemType }
+  | { kind: "volume"; type: FileSystemType; size: number }
   | { kind: "partitioned"; table: PartitionTable }
   | Foreign;
 
@@ -49,14 +55,15 @@ export function detect(device: BlockDevice): Content {
 function volumeIn(device: BlockDevice, head: Uint8Array): Content | undefined {
   const geometry = findGeometry(head, device.size);
   if (typeof geometry === "string") return foreign(`a damaged FAT file system (${geometry})`);
-  if (geometry) return { kind: "volume", type: `fat${geometry.width}` };
+  if (geometry) return { kind: "volume", type: `fat${geometry.width}`, size: geometry.size };
 
   const superblock = Superblock.at(head, SUPERBLOCK_POSITION);
   // Two bytes can match by chance in a compressed file, which has its own mark at the start.
   if (superblock.magic !== MAGIC || signedFormat(head)) return undefined;
   const isJournal = superblock.incompatible & Incompatible.JOURNAL_DEV;
   if (isJournal) return foreign("the journal of another file system");
-  return { kind: "volume", type: typeOf(superblock) };
+  const size = superblock.blockCount * SMALLEST_BLOCK * 2 ** superblock.logBlockSize;
+  return { kind: "volume", type: typeOf(superblock), size };
 }
 
 /** An MBR does not say how large its sectors are. The right size is the one that finds more. */

@@ -1,13 +1,7 @@
 /** The code pages that FAT's short names may be in. Their tables are loaded only when one is named. */
 import type { CodePage } from "../fs/volume.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
-
-/** Those of DOS, and those that Windows uses in their place in East Asia. */
-// deno-fmt-ignore
-export const CODE_PAGES: number[] = [
-  437, 720, 737, 775, 850, 852, 855, 857, 858, 860, 861, 862, 863, 864, 865, 866, 869, 874,
-  932, 936, 949, 950,
-];
+import { CODE_PAGES } from "./formats.ts";
 
 /** The code page with that number. EINVAL if there is none. */
 export async function loadCodePage(number: number | undefined): Promise<CodePage | undefined> {

@@ -17,8 +17,8 @@ import { Draft } from "./draft.ts";
 import { about } from "./edit/paths.ts";
 import { checkOwner } from "./edit/set.ts";
 import { fixedTime } from "./fixed_time.ts";
+import { isUnix, TYPES } from "./formats.ts";
 import { attend, type Job } from "./job.ts";
-import { isUnix, TYPES } from "./mount.ts";
 
 /** What only Hornero's own code asks for. */
 interface Hooks extends Pick<Filled, "fill"> {
@@ -66,7 +66,13 @@ export async function createImage(path: string, options: CreateOptions & Hooks):
       sizes.push(volume ? yield* volume.measure() : Number(parts[index]!.size) || SECTOR);
     }
     if (table) yield* buildDisk(table, sizes);
-    else yield* volumes[0]!.make(draft.open(sizes[0]!), 0);
+    else {
+      const place = { start: options.offset ?? 0, size: sizes[0]! };
+      yield* volumes[0]!.make(
+        openPartition(draft.open(place.start + place.size), place),
+        place.start,
+      );
+    }
     yield* draft.commit(lock);
   }
 
@@ -107,7 +113,10 @@ function figuresOf(options: PartitionOptions): unknown[] {
 }
 
 function checkOptions(options: CreateOptions): void {
-  const { table, parts = [], fs, from, label, system } = options;
+  const { table, parts = [], fs, from, label, system, offset = 0 } = options;
+  if (!(offset >= 0) || offset % SECTOR !== 0) {
+    refuse(`An offset is whole sectors of ${SECTOR} bytes`);
+  }
   [options, ...parts].forEach(checkVolume);
   if (table === undefined) {
     if (parts.length > 0) refuse("--part needs --table gpt or --table mbr");
@@ -115,6 +124,7 @@ function checkOptions(options: CreateOptions): void {
     return;
   }
   if (table !== "gpt" && table !== "mbr") refuse(`"${table}" is not a table: give gpt or mbr`);
+  if (offset > 0) refuse("A table must be at the start of its disk");
   if (parts.length === 0) refuse("--table needs at least one --part");
   if (fs ?? from ?? label ?? system) {
     refuse("With --table, fs, from, label and system go in a --part");

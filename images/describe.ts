@@ -6,6 +6,7 @@ import { SystemError } from "../kernel/abi/errno.ts";
 import { printable } from "../kernel/abi/text.ts";
 import { loadCodePage } from "./code_pages.ts";
 import { about } from "./edit/paths.ts";
+import type { ImageType } from "./formats.ts";
 import {
   chooseVolume,
   fileSystemOf,
@@ -14,9 +15,6 @@ import {
   openVolume,
   type VolumeChoice,
 } from "./mount.ts";
-
-/** The file systems that an image can hold. */
-export type ImageType = "fat12" | "fat16" | "fat32" | "ext2" | "ext3" | "ext4";
 
 /** One volume. Sizes are bytes. */
 export interface VolumeInfo {

@@ -9,9 +9,8 @@ import { openImageFile } from "../hw/host/disk/image_file.ts";
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check, Errno } from "../kernel/abi/errno.ts";
 import { about } from "./edit/paths.ts";
+import { PERMISSION_BITS } from "./formats.ts";
 import { type Job, lastChance } from "./job.ts";
-
-const PERMISSION_BITS = 0o777;
 
 /** The successor of one image. Disposing of it before `commit` removes it. */
 export class Draft implements Disposable {

@@ -1,8 +1,9 @@
 /** What `openImage` gives a program: the volume in a disk image, with no machine running. */
-import type { ImageProblem, ImageType, VolumeInfo } from "./describe.ts";
+import type { ImageProblem, VolumeInfo } from "./describe.ts";
 import type { ImageEntry } from "./edit/entries.ts";
 import type { Owner } from "./edit/plant.ts";
 import type { FileChanges } from "./edit/set.ts";
+import type { ImageType } from "./formats.ts";
 import type { VolumeChoice } from "./mount.ts";
 
 /** How to open an image. */

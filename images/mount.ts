@@ -8,6 +8,7 @@ import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { loadCodePage } from "./code_pages.ts";
 import { about } from "./edit/paths.ts";
+import { isUnix } from "./formats.ts";
 import { detectFile, refusalOf } from "./holdings.ts";
 
 /** Which volume of an image is meant, and how to read it. */
@@ -49,14 +50,6 @@ export interface Mounted extends Disposable {
 }
 
 type Access = VolumeChoice & { readOnly: boolean };
-
-/** Every type that can be made and mounted. */
-export const TYPES: FileSystemType[] = ["fat12", "fat16", "fat32", "ext2", "ext3", "ext4"];
-
-/** Whether a type has inodes, and with them owners, modes, links and holes. */
-export function isUnix(type: Volume["type"]): boolean {
-  return type.startsWith("ext");
-}
 
 /** A format's code, which is loaded only when it is needed. */
 export async function fileSystemOf(type: FileSystemType): Promise<FileSystem> {

@@ -4,6 +4,7 @@
  * All that can refuse is asked before anything is written. ext grows in place, from the outside in,
  * so each step leaves a sound disk. FAT is copied to a draft, which then takes the image's place.
  */
+import { detect } from "../fs/detect.ts";
 import { growGpt } from "../fs/partitions/gpt.ts";
 import { growMbr } from "../fs/partitions/mbr.ts";
 import { type Extent, type Growth, openPartition, SECTOR } from "../fs/partitions/partition.ts";
@@ -16,7 +17,14 @@ import { attempt } from "./edit/copy.ts";
 import { dataRuns } from "./edit/files.ts";
 import { about } from "./edit/paths.ts";
 import { attend, type Job, lastChance } from "./job.ts";
-import { chooseVolume, fileSystemOf, type OpenDisk, openDisk, type VolumeChoice } from "./mount.ts";
+import {
+  chooseVolume,
+  type Chosen,
+  fileSystemOf,
+  type OpenDisk,
+  openDisk,
+  type VolumeChoice,
+} from "./mount.ts";
 import { CHUNK_SIZE } from "./sources/item.ts";
 
 /** What to grow, and how far. */
@@ -42,35 +50,38 @@ export async function resizeImage(path: string, options: ResizeOptions): Promise
   using disk = openDisk(path, { readOnly: false });
   const { type, ...rest } = about(path, () => planGrowth(disk, options));
   const plan = { ...rest, fileSystem: await fileSystemOf(type) };
-  const job = plan.fileSystem.resizeInto
-    ? growInDraft(path, disk, plan)
-    : growInPlace(path, disk, plan);
-  await attend(attempt({}, path, path, job), options.signal);
+  const grow = plan.fileSystem.resizeInto ? growInDraft : growInPlace;
+  await attend(attempt({}, path, path, grow(path, disk, plan)), options.signal);
 }
 
 function planGrowth(disk: OpenDisk, { size, partition: number, offset = 0 }: ResizeOptions) {
-  if (!Number.isSafeInteger(size) || size % SECTOR !== 0) {
-    throw new SystemError(Errno.EINVAL, `A size must be whole sectors of ${SECTOR} bytes`);
+  if (!Number.isSafeInteger(size) || size % SECTOR !== 0 || offset % SECTOR !== 0) {
+    throw new SystemError(Errno.EINVAL, `Sizes and offsets are whole sectors of ${SECTOR} bytes`);
   }
   const table = disk.content.kind === "partitioned" ? disk.content.table : undefined;
-  if (offset > 0) {
-    number = table?.partitions.find(({ start }) => start === offset)?.number;
-    const why = `no partition starts at byte ${offset}, so nothing says what follows`;
-    if (number === undefined) throw new SystemError(Errno.ENXIO, `Cannot grow the volume: ${why}`);
-  }
-  const { device, type, partition } = chooseVolume(disk, { partition: number });
-  const place = { start: partition?.start ?? 0, size };
-  const growth = partition &&
-    (table!.type === "gpt" ? growGpt : growMbr)(disk.device, table!, partition, size);
-  const needed = growth?.diskSize ?? size;
+  if (offset > 0) number = table?.partitions.find(({ start }) => start === offset)?.number;
+  const isLoose = offset > 0 && number === undefined;
+  const { device, type, partition } = isLoose
+    ? looseVolume(disk, offset)
+    : chooseVolume(disk, { partition: number });
+  const place = { start: partition?.start ?? offset, size };
+  const grow = table?.type === "gpt" ? growGpt : growMbr;
+  const growth = partition && grow(disk.device, table!, partition, size);
+  const needed = growth?.diskSize ?? offset + size;
   const grown = table?.type === "gpt" ? aligned(needed) : needed;
-  return {
-    type,
-    device,
-    place,
-    table: growth,
-    fileSize: needed > disk.device.size ? grown : disk.device.size,
-  };
+  const fileSize = needed > disk.device.size ? grown : disk.device.size;
+  return { type, device, place, table: growth, fileSize };
+}
+
+/** With no table to say what follows a volume, it can grow only if it is the last thing in its file. */
+function looseVolume({ device: file, content: whole }: OpenDisk, start: number): Chosen {
+  const device = openPartition(file, { start, size: file.size - start });
+  const content = detect(device);
+  if (content.kind === "volume" && (whole.kind !== "foreign" || device.size > content.size)) {
+    const why = "it is no partition, and something else may follow it";
+    throw new SystemError(Errno.ENXIO, `Cannot grow the volume at byte ${start}: ${why}`);
+  }
+  return chooseVolume({ device, content }, {});
 }
 
 function* growInPlace(path: string, disk: OpenDisk, plan: Plan): Job {

@@ -7,7 +7,8 @@ import {
   volumesToChoose,
 } from "../describe.ts";
 import { FLAG_LETTERS, type ImageEntry, listAll, listEntries, listTree } from "../edit/entries.ts";
-import { isUnix, mountImage, type VolumeChoice } from "../mount.ts";
+import { isUnix } from "../formats.ts";
+import { mountImage, type VolumeChoice } from "../mount.ts";
 import { PARTITION_TYPES } from "../partition_types.ts";
 import { formatSize, print, printJson, warn } from "./output.ts";
 import { untilSignal } from "./signals.ts";

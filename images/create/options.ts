@@ -1,6 +1,6 @@
 /** What `createImage` can be asked for. The names are those of `image create`. */
-import type { ImageType } from "../describe.ts";
 import type { Owner } from "../edit/plant.ts";
+import type { ImageType } from "../formats.ts";
 
 /** A volume to make. */
 export interface VolumeOptions {
@@ -45,6 +45,8 @@ export interface CreateOptions extends VolumeOptions {
   table?: "gpt" | "mbr" | undefined;
   /** The partitions, in order. */
   parts?: PartitionOptions[] | undefined;
+  /** How many blank bytes come before a volume that has no table. */
+  offset?: number | undefined;
   /** The code page of FAT's short names and labels. */
   codePage?: number | undefined;
   /** Whether a file that is there may be replaced. */

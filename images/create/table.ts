@@ -5,7 +5,7 @@ import { Mbr, PRIMARIES, writeMbr } from "../../fs/partitions/mbr.ts";
 import { type Extent, readPadded, SECTOR } from "../../fs/partitions/partition.ts";
 import type { BlockDevice } from "../../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../../kernel/abi/errno.ts";
-import { isUnix } from "../mount.ts";
+import { isUnix } from "../formats.ts";
 import { PARTITION_TYPES } from "../partition_types.ts";
 import type { PartitionOptions } from "./options.ts";
 

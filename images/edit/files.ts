@@ -7,6 +7,7 @@
 import type { Inode, Range, Volume } from "../../fs/volume.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
+import { isUnix } from "../formats.ts";
 import { finish, type Job } from "../job.ts";
 import { CHUNK_SIZE, type Pour, type Sink } from "../sources/item.ts";
 import { isFolder, type Place } from "./paths.ts";
@@ -116,7 +117,7 @@ export function dataRuns(bytes: Uint8Array): Range[] {
 
 /** Writes to an empty file. Zeros become holes, where the format has them. */
 function* fill(volume: Volume, file: Inode, pour: Pour, advance: Sink["advance"]): Job {
-  const hasHoles = volume.type.startsWith("ext");
+  const hasHoles = isUnix(volume.type);
   let written = 0;
   const write = (position: number, bytes: Uint8Array) => {
     for (const { start, end } of hasHoles ? dataRuns(bytes) : [{ start: 0, end: bytes.length }]) {

@@ -13,16 +13,13 @@ import { streamNamed } from "../../host/standard_streams.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
+import { isUnix, PERMISSION_BITS, SET_ID_BITS } from "../formats.ts";
 import type { Job } from "../job.ts";
-import { isUnix } from "../mount.ts";
 import { CHUNK_SIZE } from "../sources/item.ts";
 import { attempt, type CopyOptions, Losses } from "./copy.ts";
 import { chunksOf } from "./files.ts";
 import { below, find, isFolder } from "./paths.ts";
 
-/** Set-user-id and the like are left out: the copy belongs to whoever makes it. */
-const PERMISSION_BITS = 0o777;
-const SET_ID_BITS = 0o6000;
 const OWNER_BITS = 0o700;
 const LAST_NAME = Deno.build.os === "windows" ? /[^/\\:]*$/ : /[^/]*$/;
 
@@ -174,6 +171,7 @@ class Getter {
   *#makeFile(file: Inode, stat: Stat, hostPath: string): Job {
     const { volume } = this;
     const { size, mode } = stat;
+    // Set-user-id and the like are left out: the copy belongs to whoever makes it.
     const how = { write: true, createNew: true, mode: mode & PERMISSION_BITS };
     using copy = Deno.openSync(hostPath, how);
     try {

@@ -9,8 +9,8 @@ import { PathError } from "../../host/errors.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { type Attributes, FileKind, type Stat } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
+import { isUnix, SET_ID_BITS } from "../formats.ts";
 import type { Job } from "../job.ts";
-import { isUnix } from "../mount.ts";
 import { type Item, type Source, split } from "../sources/item.ts";
 import { attempt, type CopyOptions, Losses } from "./copy.ts";
 import { chunksOf, pourChunks, replaceName, storeFile } from "./files.ts";
@@ -46,7 +46,6 @@ export interface PlantOptions extends CopyOptions {
 /** Where the top of a source goes. */
 export type Destination = Place & { path: string };
 
-const SET_ID_BITS = 0o6000;
 const OTHERS_BITS = 0o077;
 /** The volume knows this too, but would say so only after 4 GiB had been copied. */
 const LARGEST_FAT_FILE = 2 ** 32 - 1;
@@ -161,14 +160,16 @@ class Planter {
       place = this.#remove(place);
     }
     const old = place.file === undefined ? undefined : volume.stat(place.file);
+    // Two files of the source must not become one, because their names are one file here.
     const twin = this.#written.get(place.file!);
+    const inherit = twin === undefined ? undefined : this.#heirloomsOf(place.file!, path);
     const file = yield* storeFile(volume, place, (sink) => item.pour!(sink), {
       advance,
       anew: twin !== undefined,
     });
     if (!this.#isUnix || old && old.links > 1) this.#written.set(file, path);
-    const kept = twin === undefined ? {} : { uid: old!.uid, gid: old!.gid };
-    this.#setOwnership(file, path, item, { ...kept, ...this.#timesOf(item) });
+    inherit?.(file);
+    this.#setOwnership(file, path, item, this.#timesOf(item));
     this.#setExtended(file, path, item);
     if (old) this.#compare(path, old, item, twin);
   }
@@ -191,15 +192,16 @@ class Planter {
   #addSpecial(path: string, place: Place, item: Item): void {
     const { volume } = this;
     const { kind, target, device } = item;
-    const old = place.file === undefined ? undefined : volume.stat(place.file);
-    const kept = old?.kind === kind && !this.isArchive ? { uid: old.uid, gid: old.gid } : {};
+    const isAlike = place.file !== undefined && volume.stat(place.file).kind === kind;
+    const inherit = isAlike && !this.isArchive ? this.#heirloomsOf(place.file!, path) : undefined;
     let file!: Inode;
     this.#replace(place, (name) => {
       file = target === undefined
         ? volume.mknod!(place.folder, name, kind, device)
         : volume.symlink(place.folder, name, target);
     });
-    this.#setOwnership(file, path, item, { ...kept, ...this.#timesOf(item) });
+    inherit?.(file);
+    this.#setOwnership(file, path, item, this.#timesOf(item));
     this.#setExtended(file, path, item);
   }
 
@@ -211,6 +213,16 @@ class Planter {
     this.#links.delete(path);
     const job = this.#addFile(path, this.#placeOf(path), this.#copyOf(file));
     yield* attempt({}, this.pathOf(path), path, job);
+  }
+
+  /** Notes a file's owner and extended attributes, and returns what gives them to its successor. */
+  #heirloomsOf(old: Inode, path: string): (file: Inode) => void {
+    const { uid, gid } = this.volume.stat(old);
+    const extended = this.volume.extendedAttributes?.(old) ?? new Map();
+    return (file) => {
+      this.volume.setAttributes(file, { uid, gid });
+      this.#setExtended(file, path, { extended });
+    };
   }
 
   #copyOf(file: Inode): Item {
@@ -276,7 +288,7 @@ class Planter {
     }
   }
 
-  #setExtended(file: Inode, path: string, { extended }: Item): void {
+  #setExtended(file: Inode, path: string, { extended }: Pick<Item, "extended">): void {
     for (const [name, value] of extended ?? []) {
       try {
         if (!this.volume.setExtendedAttribute) throw new SystemError(Errno.EOPNOTSUPP);

@@ -4,6 +4,7 @@ import { nanosecondsOf } from "../../host/files.ts";
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { type Attributes, FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
+import { MODE_BITS, MOST_ID } from "../formats.ts";
 import { FLAG_LETTERS } from "./entries.ts";
 import { about, find, makeFolders, named } from "./paths.ts";
 import type { Owner } from "./plant.ts";
@@ -20,8 +21,6 @@ export interface FileChanges {
   modified?: Date | undefined;
 }
 
-const MODE_BITS = 0o7777;
-const MOST_ID = 2 ** 32 - 2;
 const WHO: Record<string, number> = { u: 0o4700, g: 0o2070, o: 0o1007, a: MODE_BITS };
 const RIGHTS: Record<string, number> = { r: 0o444, w: 0o222, x: 0o111, s: 0o6000, t: 0o1000 };
 const CLAUSE = /^([ugoa]*)((?:[-+=][rwxXst]*)+)$/;

@@ -169,3 +169,17 @@ test("image resize grows a whole volume, and fills a file that was lengthened", 
   assert.match(bench.sh("debugfs -R stats e"), /Block count: +40960\n/);
   bench.refuses("hornero image resize f --size 1G", /^hornero: f: Cannot grow FAT12/);
 });
+
+test("a volume at an offset can be made, edited and grown, unless something may follow it", async () => {
+  using bench = workbench();
+  for (
+    const [fs, list] of [["fat12", "mdir -bi i@@3072"], ["ext2", "debugfs -R ls i?offset=3072"]]
+  ) {
+    await createImage(bench.path("i"), { fs, size: MIB, offset: 3072, force: true });
+    using image = await openImage(bench.path("i"), { offset: 3072 });
+    image.mkdir("/found");
+    await image.resize(2 * MIB);
+    assert.match(bench.sh(`${list}; wc -c <i; head -c 512 /dev/zero >>i`), /found[^]*\n2100224\n$/);
+    await assert.rejects(image.resize(3 * MIB), /something else may follow/);
+  }
+});

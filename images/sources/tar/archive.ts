@@ -10,6 +10,7 @@ import { Errno, SystemError } from "../../../kernel/abi/errno.ts";
 import { FileKind } from "../../../kernel/abi/stat.ts";
 import { decodeText, printable } from "../../../kernel/abi/text.ts";
 import { named } from "../../edit/paths.ts";
+import { MODE_BITS, MOST_ID } from "../../formats.ts";
 import type { Job } from "../../job.ts";
 import { CHUNK_SIZE, type Item, type Sink, type Source, type Visit } from "../item.ts";
 import { attributesIn } from "./attributes.ts";
@@ -42,8 +43,6 @@ const PREFACES: Record<string, string> = { x: "", X: "", g: "", L: "path", K: "l
 const [EMPTY, IGNORED] = [/[1-6]/, /[VN]/];
 const LARGEST_PREFACE = 16 * 1024 * 1024;
 const LONGEST_PATH = 4096;
-const MODE_BITS = 0o7777;
-const MOST_ID = 2 ** 32 - 2;
 
 /** The archive in an open file, which messages call `name`. */
 export function tarArchive(name: string, file: Deno.FsFile, notify?: (message: string) => void) {
