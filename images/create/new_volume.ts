@@ -63,7 +63,7 @@ export class NewVolume {
     this.#bootSector = readBootCode(bootSector);
     absorb?.([this.#bootSector]);
     if (from !== undefined) {
-      this.#source = yield* openOrigin(from, { images, hasLinks, notify }, stack);
+      this.#source = yield* openOrigin(from, { images, isUnix: hasLinks, notify }, stack);
       yield* census.take(this.#source);
     }
     this.bytes = census.bytes;
@@ -72,7 +72,7 @@ export class NewVolume {
     if (typeof size === "number") return size;
     return about(
       this.name,
-      () => this.#fileSystem.sizeFor!({ type: fs, blockSize, inodes, contents }),
+      () => this.#fileSystem.sizeFor({ type: fs, blockSize, inodes, contents }),
     );
   }
 

@@ -50,7 +50,7 @@ export function* storeFile(
     file = volume.create(folder, draft);
     yield* fill(volume, file, pour, advance);
     if (kind === FileKind.FILE && !anew) {
-      volume.replace!(folder, draft, old!);
+      volume.replace(folder, draft, old!);
       return old!;
     }
     if (old !== undefined) volume.rename(folder, draft, folder, name);

@@ -48,7 +48,7 @@ function* putOne(volume: Volume, from: string, path: string, options: PlantOptio
     return yield* putContents(volume, (sink) => pourStream(from, sink), to, options);
   }
   const { isDirectory, isSymlink } = onHost(from, () => Deno.lstatSync(from));
-  const source = hostTree(from, { ...options, hasLinks: isUnix(volume.type) });
+  const source = hostTree(from, { ...options, isUnix: isUnix(volume.type) });
   let top: Destination;
   if (isInside && !["", ".", ".."].includes(name)) {
     top = { ...locate(volume, below(path, name), false), path: below(path, name) };

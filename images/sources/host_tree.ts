@@ -14,8 +14,8 @@ import { dataOf, hasAttributes } from "./libc.ts";
 export interface TreeOptions {
   /** The host's paths of the image itself, which is never copied into itself. */
   images: string[];
-  /** Without links, a link to a file stands for that file, as it does for `mcopy`. */
-  hasLinks: boolean;
+  /** Whether the volume has links and holes. If not, a link stands for its file, as for `mcopy`. */
+  isUnix: boolean;
   notify?: ((message: string) => void) | undefined;
 }
 
@@ -78,8 +78,8 @@ class Walker {
         return undefined;
       }
       if (info.isDirectory) names = namesIn(hostPath);
-      else if (this.options.hasLinks && info.nlink! > 1) shared = identity;
-      return new HostItem(hostPath, info, this.#linked.get(shared));
+      else if (this.options.isUnix && info.nlink! > 1) shared = identity;
+      return new HostItem(hostPath, info, this.#linked.get(shared), this.options.isUnix);
     });
     if (!copied) return;
     if (shared && !this.#linked.has(shared)) this.#linked.set(shared, path);
@@ -96,7 +96,7 @@ class Walker {
       const cause = unspelt ? "Cannot read a name that is not UTF-8" : undefined;
       throw new PathError(hostPath, Errno.ENOENT, cause);
     }
-    if (!info.isSymlink || this.options.hasLinks) return info;
+    if (!info.isSymlink || this.options.isUnix) return info;
     const target = ifPresent(() => Deno.statSync(hostPath));
     if (target?.isFile) return target;
     throw new PathError(hostPath, Errno.EPERM, "FAT cannot hold a link that leads to no file");
@@ -116,7 +116,12 @@ class HostItem implements Item {
   readonly #path: string;
   readonly #isSparse: boolean;
 
-  constructor(path: string, info: Deno.FileInfo, readonly sameAs: string | undefined) {
+  constructor(
+    path: string,
+    info: Deno.FileInfo,
+    readonly sameAs: string | undefined,
+    skipsHoles: boolean,
+  ) {
     this.#path = path;
     this.kind = kindOf(info);
     this.size = info.isFile ? info.size : 0;
@@ -124,7 +129,8 @@ class HostItem implements Item {
     this.accessed = nanosecondsOf(info.atime);
     this.modified = nanosecondsOf(info.mtime);
     this.unread = hasAttributes(path) ? "extended attributes" : undefined;
-    this.#isSparse = this.size > CHUNK_SIZE && (info.blocks ?? Infinity) * HOST_BLOCK < this.size;
+    this.#isSparse = skipsHoles && this.size > CHUNK_SIZE &&
+      (info.blocks ?? Infinity) * HOST_BLOCK < this.size;
     if (info.isSymlink) this.target = linkTarget(path);
     else if (info.isCharDevice || info.isBlockDevice) this.device = deviceOf(info.rdev!);
   }

@@ -13,7 +13,11 @@ const MIB = 2 ** 20;
 const SGDISK = "sgdisk -n 1:0:+1M -t 1:ef00 -c 1:año -n 3:0:+2M -A 3:set:2 -n 15:0:+1M i";
 const test = (name, fn) => testWith(["sgdisk", "sfdisk", "fdisk", "mkfs.fat"], name, fn);
 
-function made(script = SGDISK) {
+/** sgdisk sleeps for a second after it writes, so its disk is made once. */
+let bySgdisk;
+const usual = () => (bySgdisk ??= made(SGDISK)).clone();
+
+function made(script) {
   using folder = scratch();
   run("sh", ["-ec", `truncate -s 8M i; ${script}`], { cwd: folder.root });
   return MemoryDisk.load(folder.path("i"));
@@ -31,7 +35,7 @@ function wiped(disk, ...sectors) {
 
 test("detect() reads what sgdisk made as sfdisk does, gaps in the numbers too", () => {
   using folder = scratch();
-  const disk = made();
+  const disk = usual();
   const image = disk.save(folder.path("i"));
   const theirs = JSON.parse(run("sfdisk", ["--json", image])).partitiontable;
   const { type, uuid, partitions, notices } = detect(disk).table;
@@ -51,7 +55,7 @@ test("detect() reads what sgdisk made as sfdisk does, gaps in the numbers too", 
 });
 
 test("detect() finds a GPT that is damaged or misplaced, and says so", () => {
-  const disk = made();
+  const disk = usual();
   const last = disk.size / 512 - 1;
   const cases = [
     [wiped(disk, 1), /first GPT is damaged/],
@@ -73,7 +77,7 @@ test("detect() finds a GPT that is damaged or misplaced, and says so", () => {
 
 test("detect() keeps inside the disk, whatever a header with a right checksum says", () => {
   const { next, pick } = seeded(8);
-  const sound = wiped(made(), 8 * MIB / 512 - 1);
+  const sound = wiped(usual(), 8 * MIB / 512 - 1);
   for (let round = 0; round < 300; round++) {
     const [disk, sector] = [sound.clone(), sound.peek(512, 512)];
     const field = pick(["other", "entriesAt", "entryCount", "entrySize", "size", "lastUsable"]);
@@ -98,7 +102,7 @@ test("detect() finds the partitions of a table that counts 4096-byte sectors", (
 });
 
 test("a power cut while a GPT grows leaves the old table or the new", () => {
-  for (const start of [made(), wiped(made(), 1)]) {
+  for (const start of [usual(), wiped(usual(), 1)]) {
     using folder = scratch();
     const { table } = detect(start);
     const growth = growGpt(start, table, table.partitions.at(-1), 6 * MIB);
