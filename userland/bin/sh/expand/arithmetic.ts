@@ -90,9 +90,12 @@ class Reading {
     if (!match || !isName(name)) return this.#conditional();
     this.#at += 2;
     const right = this.#assignment();
-    const term = match[1] ? this.#combine(match[1], this.#variable(name), right) : right;
+    let value = 0n;
+    // The right side comes first, since it may set the same variable.
+    const combined = match[1] && this.#combine(match[1], this.#variable(name), () => value);
     return (scope) => {
-      const value = term(scope);
+      value = right(scope);
+      if (combined) value = combined(scope);
       scope.assign(name, String(value));
       return value;
     };
