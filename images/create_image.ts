@@ -67,11 +67,8 @@ export async function createImage(path: string, options: CreateOptions & Hooks):
     }
     if (table) yield* buildDisk(table, sizes);
     else {
-      const place = { start: options.offset ?? 0, size: sizes[0]! };
-      yield* volumes[0]!.make(
-        openPartition(draft.open(place.start + place.size), place),
-        place.start,
-      );
+      const [start, size] = [options.offset ?? 0, sizes[0]!];
+      yield* volumes[0]!.make(openPartition(draft.open(start + size), { start, size }), start);
     }
     yield* draft.commit(lock);
   }

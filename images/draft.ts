@@ -70,11 +70,22 @@ export class Draft implements Disposable {
       Deno.renameSync(draft, target);
     });
     this.#stack.move();
+    if (Deno.build.os !== "windows") onHost(this.#path, () => syncFolderOf(target));
   }
 
   [Symbol.dispose](): void {
     this.#stack.dispose();
     this.#file?.flush();
+  }
+}
+
+/** Makes a rename survive a power cut, as far as we may read the folder and the host can sync it. */
+function syncFolderOf(path: string): void {
+  try {
+    using folder = Deno.openSync(path.replace(/[^/]*$/, "") || ".");
+    folder.syncSync();
+  } catch (error) {
+    if (![Errno.EACCES, Errno.EINVAL].includes(hostErrno(error)!)) throw error;
   }
 }
 

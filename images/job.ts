@@ -47,16 +47,16 @@ export function finish<T>(job: Job<T>): T {
 
 /** Runs a job to its end, or until `signal` stops it. */
 export async function attend<T>(job: Job<T>, signal?: AbortSignal): Promise<T> {
-  let due = performance.now() + TURN_EVERY_MS;
+  let due = Date.now() + TURN_EVERY_MS;
   let step = job.next();
   while (!step.done) {
-    const later = step.value?.later ?? (signal && performance.now() > due ? turn : undefined);
+    const later = step.value?.later ?? (signal && Date.now() > due ? turn : undefined);
     if (!later) {
       step = job.next();
       continue;
     }
     const [outcome] = await Promise.allSettled([unlessStopped(later, signal)]);
-    due = performance.now() + TURN_EVERY_MS;
+    due = Date.now() + TURN_EVERY_MS;
     step = outcome.status === "fulfilled" ? job.next(outcome.value) : job.throw(outcome.reason);
   }
   return step.value;

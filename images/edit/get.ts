@@ -115,8 +115,8 @@ class Getter {
     if (stat.kind === FileKind.DIRECTORY) yield* this.#copyFolder(file, stat, path, hostPath, old);
     else if (old?.isDirectory) throw new PathError(hostPath, Errno.EISDIR);
     else {
-      // A link is replaced and not followed, but a machine may know its image by that name.
-      if (old) guardOutput(hostPath, this.options.images);
+      // A link is only replaced, so what it leads to does not matter.
+      if (old && !old.isSymlink) guardOutput(hostPath, this.options.images);
       yield* this.#copyFile(file, stat, hostPath, old);
     }
     this.#noteLosses(file, stat, path);

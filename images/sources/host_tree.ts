@@ -158,7 +158,7 @@ class HostItem implements Item {
         sink.write(position, buffer.subarray(0, count));
         sink.advance?.(count);
         position += count;
-        yield;
+        if (position < end) yield;
       }
     }
     return Math.max(position, size);

@@ -33,7 +33,9 @@ const libc = load();
 
 /** Whether a file has extended attributes that somebody gave it. A link is not followed. */
 export function hasAttributes(path: string): boolean {
-  const size = libc?.listAttributes(cString(path), names, names.length, XATTR_NOFOLLOW) ?? 0;
+  // Asking only for the size spares the kernel a buffer, and most files have none.
+  if (!libc || libc.listAttributes(cString(path), null, 0, XATTR_NOFOLLOW) <= 0) return false;
+  const size = libc.listAttributes(cString(path), names, names.length, XATTR_NOFOLLOW);
   if (size <= 0) return false;
   return new TextDecoder().decode(names.subarray(0, size - 1)).split("\0")
     .some((name) => !HOSTS_OWN.includes(name));

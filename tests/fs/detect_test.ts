@@ -42,6 +42,8 @@ const CASES = [
   ["qemu-img", "VMDK", "qemu-img create -f vmdk i 1M", /VMDK/],
   ["qemu-img", "VHD", "qemu-img create -f vpc i 1M", /VHD /],
   ["qemu-img", "VDI", "qemu-img create -f vdi i 1M", /VDI/],
+  ["mksquashfs", "SquashFS", "mkdir d && mksquashfs d i -noappend -quiet", /SquashFS/],
+  ["zstd", "zstd", "zstd -q --rm i && mv i.zst i", /zstd/],
   ["gzip", "gzip", "gzip i && mv i.gz i", /gzip/],
   ["xz", "xz", "xz -0 i && mv i.xz i", /xz/],
   ["tar", "tar", "tar cf t i && mv t i", /tar/],
@@ -58,6 +60,7 @@ Deno.test("detect() knows other formats by their marks", () => {
     const [at, mark, answer] of [
       [0x8000, "\x01CD001\x01", /ISO 9660/],
       [0x10040, "_BHRfS_M", /btrfs/],
+      [0, "\x3a\xff\x26\xed\x01", /Android sparse/],
       [0, "XFSB", /XFS/],
       [0, "LUKS\xba\xbe\0\x02", /LUKS/],
       [0, "PK\x03\x04", /zip/],

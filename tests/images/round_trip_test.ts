@@ -47,11 +47,14 @@ for (const [type, size] of Object.entries(SIZES)) {
 
 testWith(TOOLS, "image put and get keep holes, links, modes and times on ext2", () => {
   using bench = workbench();
-  bench.sh(`mkdir t; cd t; echo hola >a; chmod 751 a; ln a b; ln -s a near; ln -s /nowhere far
+  bench.sh(
+    `mkdir t; cd t; echo hola >a; chmod 751 a; ln a b; ln -s a near; ln -s /nowhere far; ln -s loop loop
     printf middle | dd of=sparse bs=1M seek=20 status=none; truncate -s 64M sparse
     touch -hd @1500000000 * .; cd ..
     hornero image create i --fs ext2 --size 4M; hornero image put i t /; e2fsck -fn i
-    hornero image get i /t out; cmp t/sparse out/sparse; [ out/a -ef out/b ]`);
+    hornero image get i /t out; hornero image get i /t/loop out; touch -d @1500000000 out
+    cmp t/sparse out/sparse; [ out/a -ef out/b ]`,
+  );
   const describe = (tree) => bench.sh(`cd ${tree}; find . -printf '%p %y %m %n %T@ %l\\n' | sort`);
   assert.equal(describe("out"), describe("t"));
   assert.ok(Deno.statSync(bench.path("out", "sparse")).blocks < 1024);
