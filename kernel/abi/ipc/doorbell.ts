@@ -37,15 +37,18 @@ enum State {
 export const DOORBELL_WORDS = 2;
 
 const CORES = navigator.hardwareConcurrency;
-const LONGEST_SPIN_MS = 0.06;
-const SHORTEST_SPIN_MS = 0.004;
+/** Longer than it takes to wake a thread, or two that have both slept would never meet awake again. */
+const LONG_SPIN_MS = 0.15;
+const SHORT_SPIN_MS = 0.004;
+/** Other programs on the host may have the cores. So after a miss, only one spin in so many is long. */
+const MISSES_PER_LONG_SPIN = 8;
 const LOOKS_PER_CLOCK_READING = 32;
 
 /** A doorbell. Anyone may ring it, and one thread sleeps on it. */
 export class Doorbell {
   readonly #words: Int32Array<SharedArrayBuffer>;
   readonly #running: Int32Array;
-  #spinMs = LONGEST_SPIN_MS;
+  #misses = 0;
 
   constructor(memory: Memory, words: Int32Array<SharedArrayBuffer>) {
     this.#words = words;
@@ -98,18 +101,18 @@ export class Doorbell {
   }
 
   #spin(seen: number): boolean {
-    const deadline = performance.now() + this.#spinMs;
-    do {
+    for (let deadline = 0; !this.crowded;) {
       for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++) {
-        if (this.rings !== seen) {
-          this.#spinMs = LONGEST_SPIN_MS;
-          return true;
-        }
+        if (this.rings === seen) continue;
+        this.#misses = 0;
+        return true;
       }
-      if (this.crowded) return false;
-    } while (performance.now() < deadline);
-    // Other programs on the host may have the cores, which `crowded` cannot see.
-    this.#spinMs = Math.max(this.#spinMs / 2, SHORTEST_SPIN_MS);
+      const now = performance.now();
+      deadline ||= now + (this.#misses % MISSES_PER_LONG_SPIN === 0 ? LONG_SPIN_MS : SHORT_SPIN_MS);
+      if (now < deadline) continue;
+      this.#misses++;
+      break;
+    }
     return false;
   }
 

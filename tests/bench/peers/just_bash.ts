@@ -13,9 +13,12 @@ const files = Object.fromEntries(
     .map((path) => [`/home/tree/${relative(folder, path)}`, readFileSync(path, "utf8")]),
 );
 const executionLimits = { maxLoopIterations: 1e9, maxCommandCount: 1e9 };
+// It warns, on standard output, of what it cannot lock down under Deno.
+const print = console.log;
+console.log = console.debug = console.warn = () => {};
 const bash = new Bash({ files, cwd: "/home", executionLimits });
 await bash.exec(line);
 const start = performance.now();
 const { stdout, stderr, exitCode } = await bash.exec(line);
-console.log(`${performance.now() - start}\n${stdout}${stderr}`.trimEnd());
+print(`${performance.now() - start}\n${stdout}${stderr}`.trimEnd());
 Deno.exit(exitCode);
