@@ -6,7 +6,7 @@
  */
 import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import { MAX_NAME, MAX_SYMLINKS } from "../kernel/abi/limits.ts";
-import { FileKind } from "../kernel/abi/stat.ts";
+import { FileKind, type Stat } from "../kernel/abi/stat.ts";
 import type { Inode, Volume } from "./volume.ts";
 
 /** Where a path ends. The last name need not exist. */
@@ -17,6 +17,8 @@ export interface Found {
   name: string;
   file: Inode | undefined;
   kind: FileKind;
+  /** Its attributes, if the walk had to look at them. */
+  stat?: Stat | undefined;
   /** Whether a slash came after the last name. */
   slash: boolean;
   /** The path with no link, `.` or `..` in it. */
@@ -55,7 +57,7 @@ export function walk(volume: Volume, path: string, { follow, refuseLinks }: Walk
       continue;
     }
     const folder = folders.at(-1)!;
-    const { file, kind } = lookAt(volume, folder, name);
+    const { file, kind, stat } = lookAt(volume, folder, name);
     const isLast = ahead.every((next) => next === "");
     const slash = ahead.length > 0;
 
@@ -66,7 +68,7 @@ export function walk(volume: Volume, path: string, { follow, refuseLinks }: Walk
       ahead = [...target.split("/"), ...ahead];
       if (target.startsWith("/")) throw new Elsewhere(ahead.join("/"), links);
     } else if (isLast) {
-      return { folder, name, file, kind, slash, path: `/${[...trail, name].join("/")}` };
+      return { folder, name, file, kind, stat, slash, path: `/${[...trail, name].join("/")}` };
     } else if (kind === FileKind.DIRECTORY) {
       folders.push(file!);
       trail.push(name);
@@ -80,10 +82,15 @@ export function walk(volume: Volume, path: string, { follow, refuseLinks }: Walk
 }
 
 /** One step of a walk: what a name in a folder stands for. */
-export function lookAt(volume: Volume, folder: Inode, name: string): Pick<Found, "file" | "kind"> {
+export function lookAt(
+  volume: Volume,
+  folder: Inode,
+  name: string,
+): Pick<Found, "file" | "kind" | "stat"> {
   if (name.length > MAX_NAME) throw new SystemError(Errno.ENAMETOOLONG);
   const file = volume.lookup(folder, name);
-  return { file, kind: file === undefined ? FileKind.UNKNOWN : volume.stat(file).kind };
+  const stat = file === undefined ? undefined : volume.stat(file);
+  return { file, kind: stat?.kind ?? FileKind.UNKNOWN, stat };
 }
 
 /** The file that a path names. Throws if there is none, or if a slash calls it a folder wrongly. */

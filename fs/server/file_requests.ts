@@ -39,14 +39,16 @@ export function performOnFile(
     }
     case Request.STAT: {
       if (data.length !== StatRecord.size) return -Errno.EFAULT;
-      const stat = volume.stat(file());
-      Object.assign(StatRecord.at(data.fill(0)), stat).device = files.server;
+      const found = a === BY_PATH ? paths.locate(request) : undefined;
+      const target = found ? existing(found) : file();
+      StatRecord.write(data, found?.stat ?? volume.stat(target));
+      StatRecord.at(data).device = files.server;
       return data.length;
     }
     case Request.SPACE:
       if (data.length !== SpaceRecord.size) return -Errno.EFAULT;
       file();
-      Object.assign(SpaceRecord.at(data.fill(0)), volume.space());
+      SpaceRecord.write(data, volume.space());
       return data.length;
     case Request.SET_ATTRIBUTES:
       if (data.length < StatRecord.size) return -Errno.EFAULT;

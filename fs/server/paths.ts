@@ -34,8 +34,8 @@ export class Paths {
     const name = path.slice(slash + 1);
     const folder = this.#folders.get(above);
     if (folder !== undefined && name !== "" && name !== "." && name !== "..") {
-      const { file, kind } = lookAt(volume, folder, name);
-      if (kind !== FileKind.SYMLINK) return { folder, name, file, kind, slash: false, path };
+      const { file, kind, stat } = lookAt(volume, folder, name);
+      if (kind !== FileKind.SYMLINK) return { folder, name, file, kind, stat, slash: false, path };
     }
     const found = walk(volume, path, { follow, refuseLinks: (flags & Walk.REFUSE_LINKS) !== 0 });
     if (

@@ -13,7 +13,7 @@ export const MAX_DESCRIPTORS = 256;
 /** Open files and devices in the machine: more than its processes can hold. */
 export const MAX_OPENINGS = (MAX_PROCESSES + 1) * (MAX_DESCRIPTORS + 2);
 /** Pipes in the machine (ENFILE). */
-export const MAX_PIPES = 2048;
+export const MAX_PIPES = 512;
 /** Bytes in a path (ENAMETOOLONG). */
 export const MAX_PATH = 4095;
 /** Bytes in one name of a path. FAT's 255 characters take up to three each (ENAMETOOLONG). */
@@ -28,5 +28,7 @@ export const MAX_ARGUMENTS = 1024 * 1024;
 export const MAX_PROGRAM = 128 * 1024 * 1024;
 /** Bytes of JavaScript heap, of buffers, or of WebAssembly memory in one process. */
 export const MAX_MEMORY = 512 * 1024 * 1024;
-/** Bytes that a pipe holds. A write no larger is never interleaved with another. */
+/** Bytes that a pipe holds at first. A write no larger is never interleaved with another. */
 export const PIPE_CAPACITY = 64 * 1024;
+/** Bytes that it holds once as many have passed through, so that its ends wake each other less often. */
+export const STREAM_CAPACITY = 512 * 1024;

@@ -85,7 +85,7 @@ async function query(
       const size = Math.max(await node?.leaf?.size?.(caller) ?? 0, 0);
       const mode = kind === FileKind.DIRECTORY ? 0o555 : kind === FileKind.FILE ? 0o444 : 0o666;
       const stat = node ? { inode: node.inode, mode, size, ...BOOT_TIMES } : { mode: 0o600 };
-      Object.assign(StatRecord.at(data.fill(0)), makeStat({ kind, ...stat }));
+      StatRecord.write(data, makeStat({ kind, ...stat }));
       return StatRecord.size;
     }
     case Request.READDIR: {

@@ -5,7 +5,7 @@
  * copies bytes out and then claims them, and tries again if another was quicker. A writer copies bytes
  * in and then publishes them. It holds the lock only for that, and never sleeps with it.
  */
-import { PIPE_CAPACITY } from "../abi/limits.ts";
+import { PIPE_CAPACITY, STREAM_CAPACITY } from "../abi/limits.ts";
 import { type Memory, PIPE_SIZE, PIPES_ADDRESS } from "../abi/ipc/memory.ts";
 import { WAITER_WORDS } from "../abi/ipc/opening.ts";
 
@@ -17,6 +17,8 @@ enum Word {
   LOCK,
   /** Set once either end has closed. */
   BROKEN,
+  /** Set once it has grown to its full capacity. */
+  STREAMS,
   WAITERS,
 }
 
@@ -31,12 +33,18 @@ export class Ring {
     const end = PIPES_ADDRESS + (number + 1) * PIPE_SIZE;
     this.#words = memory.words(end - PIPE_SIZE, Word.WAITERS + WAITER_WORDS);
     this.waiters = this.#words.subarray(Word.WAITERS);
-    this.#bytes = memory.bytes.subarray(end - PIPE_CAPACITY, end);
+    this.#bytes = memory.bytes.subarray(end - STREAM_CAPACITY, end);
   }
 
   /** How many bytes it holds. */
   get size(): number {
     return -Atomics.load(this.#words, Word.READ) + Atomics.load(this.#words, Word.WRITTEN) | 0;
+  }
+
+  /** How many more it takes. */
+  get room(): number {
+    if (this.#words[Word.READ]! >= STREAM_CAPACITY) this.#words[Word.STREAMS] = 1;
+    return (this.#words[Word.STREAMS] ? STREAM_CAPACITY : PIPE_CAPACITY) - this.size;
   }
 
   get broken(): boolean {
@@ -48,8 +56,8 @@ export class Ring {
     for (;;) {
       const read = Atomics.load(this.#words, Word.READ);
       const count = Math.min(Atomics.load(this.#words, Word.WRITTEN) - read | 0, into.length);
-      const at = read & PIPE_CAPACITY - 1;
-      const first = Math.min(count, PIPE_CAPACITY - at);
+      const at = read & STREAM_CAPACITY - 1;
+      const first = Math.min(count, STREAM_CAPACITY - at);
       into.set(this.#bytes.subarray(at, at + first));
       if (first < count) into.set(this.#bytes.subarray(0, count - first), first);
       if (Atomics.compareExchange(this.#words, Word.READ, read, read + count) === read) {
@@ -63,13 +71,13 @@ export class Ring {
    * count, or -1 if it took the lock and then found the room gone.
    */
   put(bytes: Uint8Array, least: number, writer: number): number {
-    if (PIPE_CAPACITY - this.size < least) return 0;
+    if (this.room < least) return 0;
     if (Atomics.compareExchange(this.#words, Word.LOCK, 0, writer) !== 0) return 0;
     try {
-      const count = Math.min(bytes.length, PIPE_CAPACITY - this.size);
+      const count = Math.min(bytes.length, this.room);
       if (count < least) return -1;
-      const at = Atomics.load(this.#words, Word.WRITTEN) & PIPE_CAPACITY - 1;
-      const first = Math.min(count, PIPE_CAPACITY - at);
+      const at = Atomics.load(this.#words, Word.WRITTEN) & STREAM_CAPACITY - 1;
+      const first = Math.min(count, STREAM_CAPACITY - at);
       this.#bytes.set(first < bytes.length ? bytes.subarray(0, first) : bytes, at);
       if (first < count) this.#bytes.set(bytes.subarray(first, count));
       Atomics.add(this.#words, Word.WRITTEN, count);

@@ -114,10 +114,10 @@ class PipeEnd extends Device implements CharDevice {
 
   poll(events: number): number {
     this.line.channel.enlist(this.#ring.waiters);
-    const { broken, size } = this.#ring;
+    const { broken, size, room } = this.#ring;
     const reads = this.mode & Mode.READ;
     const wanted = events & (reads ? Ready.READ : Ready.WRITE);
-    return broken ? wanted | Ready.HANGUP : (reads ? size > 0 : size < PIPE_CAPACITY) ? wanted : 0;
+    return broken ? wanted | Ready.HANGUP : (reads ? size : room) > 0 ? wanted : 0;
   }
 
   /** Sleeps until `attempt` has a result. Bytes that moved may be what another process waits for. */

@@ -135,23 +135,24 @@ export function poll(watches: Watch[], timeoutMs = -1): number {
 
 // Files. A `file` is a descriptor or a path. With `follow` off, a path may name a link itself.
 
+/** Making an array of this size costs more than the call that fills it. */
+const statBytes = /* @__PURE__ */ (() => new Uint8Array(StatRecord.size))();
+
 /** Fills `into` with a file's attributes. `makeStat()` gives one to fill. */
 export function stat(file: number | string, into: Stat, follow = true): number {
-  const bytes = new Uint8Array(StatRecord.size);
-  const result = onFile(Syscall.STAT, file, 0, follow, undefined, bytes);
-  if (result === 0) Object.assign(into, StatRecord.copy(bytes));
+  const result = onFile(Syscall.STAT, file, 0, follow, undefined, statBytes);
+  if (result === 0) Object.assign(into, StatRecord.copy(statBytes));
   return result;
 }
 
 /** Sets a file's permission bits, times, owner or group. */
 export function setAttributes(file: number | string, changes: Attributes, follow = true): number {
-  const bytes = new Uint8Array(StatRecord.size);
-  Object.assign(StatRecord.at(bytes), makeStat(changes));
+  StatRecord.write(statBytes, makeStat(changes));
   const which = ("mode" in changes ? Attribute.MODE : 0) |
     ("accessed" in changes ? Attribute.ACCESSED : 0) |
     ("modified" in changes ? Attribute.MODIFIED : 0) |
     ("uid" in changes ? Attribute.UID : 0) | ("gid" in changes ? Attribute.GID : 0);
-  return onFile(Syscall.SET_ATTRIBUTES, file, which, follow, bytes);
+  return onFile(Syscall.SET_ATTRIBUTES, file, which, follow, statBytes);
 }
 
 /** Cuts a file short, or lengthens it with zeros. */

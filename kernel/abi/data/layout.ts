@@ -23,6 +23,8 @@ export interface Layout<T> {
   at(bytes: Uint8Array, offset?: number): T;
   /** The same record's fields, in a plain object. */
   copy(bytes: Uint8Array, offset?: number): T;
+  /** Sets every field of the record at the start of `bytes`. */
+  write(bytes: Uint8Array, values: T): void;
 }
 
 /** The record type of a layout: `type Entry = RecordOf<typeof Entry>`. */
@@ -34,6 +36,7 @@ export function layout<T>(size: number, fields: { [K in keyof T]: Field<T[K]> })
     constructor(readonly $bytes: Uint8Array, readonly $base: number) {}
   }
   const named = Object.entries<Field<unknown>>(fields);
+  const blank: Record<string, unknown> = { ...fields };
   for (const [name, field] of named) {
     Object.defineProperty(View.prototype, name, {
       get(this: View): unknown {
@@ -47,8 +50,14 @@ export function layout<T>(size: number, fields: { [K in keyof T]: Field<T[K]> })
   return {
     size,
     at: (bytes, offset = 0) => new View(bytes, offset) as T,
-    copy: (bytes, offset = 0) =>
-      Object.fromEntries(named.map(([name, field]) => [name, field.get(bytes, offset)])) as T,
+    copy(bytes, offset = 0) {
+      const values = { ...blank };
+      for (const [name, field] of named) values[name] = field.get(bytes, offset);
+      return values as T;
+    },
+    write(bytes, values) {
+      for (const [name, field] of named) field.set(bytes, 0, values[name as keyof T]);
+    },
   };
 }
 
@@ -89,12 +98,19 @@ export function u64(offset: number, highOffset: number = offset + 4): Field<numb
 
 /** A signed 64-bit number. */
 export function i64(offset: number): Field<bigint> {
+  // Shifting a `bigint` allocates, and passing one through memory does not.
+  const whole = new BigInt64Array(1);
+  const halves = new Uint32Array(whole.buffer);
   return {
-    get: (bytes, base) =>
-      BigInt(getU32(bytes, base + offset)) | BigInt(getU32(bytes, base + offset + 4) | 0) << 32n,
+    get(bytes, base) {
+      halves[0] = getU32(bytes, base + offset);
+      halves[1] = getU32(bytes, base + offset + 4);
+      return whole[0]!;
+    },
     set(bytes, base, value) {
-      setU32(bytes, base + offset, Number(BigInt.asUintN(32, value)));
-      setU32(bytes, base + offset + 4, Number(BigInt.asUintN(32, value >> 32n)));
+      whole[0] = value;
+      setU32(bytes, base + offset, halves[0]!);
+      setU32(bytes, base + offset + 4, halves[1]!);
     },
   };
 }

@@ -19,7 +19,7 @@ import {
   MAX_PROCESSES,
   MAX_SERVERS,
   MAX_TRANSFER,
-  PIPE_CAPACITY,
+  STREAM_CAPACITY,
 } from "../limits.ts";
 import { Regions } from "./regions.ts";
 
@@ -41,7 +41,7 @@ export const TEXT_SIZE = 16 * 1024;
 /** A record and a path. */
 export const OPENING_SIZE = 128 + 4096;
 /** Two cache lines of counters, and the ring. */
-export const PIPE_SIZE = 128 + PIPE_CAPACITY;
+export const PIPE_SIZE = 128 + STREAM_CAPACITY;
 
 export const RUNNING_ADDRESS = 15 * MIB;
 export const ENDPOINTS_ADDRESS = RUNNING_ADDRESS + ENDPOINT_SIZE;
