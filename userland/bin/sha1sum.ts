@@ -1,0 +1,14 @@
+/** `sha1sum`. */
+import { sha1 } from "@noble/hashes/legacy.js";
+import { CHECKSUM_OPTIONS, checksums } from "../lib/commands/checksums.ts";
+import { parseArguments } from "../lib/program/options.ts";
+import { main } from "../lib/program/program.ts";
+
+main(() => {
+  const call = parseArguments({
+    summary: "Print or check SHA-1 checksums",
+    operands: "[FILE]...",
+    options: CHECKSUM_OPTIONS,
+  });
+  return checksums(call, { SHA1: sha1 });
+});
