@@ -9,7 +9,7 @@ import { main, warn } from "../lib/program/program.ts";
 import { visible } from "../lib/streams/byte_text.ts";
 import { skipBytes } from "../lib/streams/inputs.ts";
 import { countNewlines } from "../lib/streams/lines.ts";
-import { openReader, stdin } from "../lib/streams/reader.ts";
+import { NEWLINE, openReader, stdin } from "../lib/streams/reader.ts";
 import { print } from "../lib/streams/writer.ts";
 
 const WORD = 4;
@@ -46,6 +46,7 @@ main(() => {
 
   let status = 0;
   let line = 1;
+  let lineEnded = false;
   let a: Uint8Array = new Uint8Array(0);
   let b = a;
   for (let done = 0; done < limit;) {
@@ -54,7 +55,9 @@ main(() => {
     const size = Math.min(a.length, b.length);
     if (size === 0) {
       if (a.length === b.length) break;
-      if (!options.silent) warn(`EOF on ${a.length ? secondPath : firstPath} after byte ${done}`);
+      const lines = options.verbose ? "" : lineEnded ? `, line ${line - 1}` : `, in line ${line}`;
+      const where = done === 0 ? "which is empty" : `after byte ${done}${lines}`;
+      if (!options.silent) warn(`EOF on ${a.length ? secondPath : firstPath} ${where}`);
       return 1;
     }
     for (let at = mismatch(a, b, size); at < size; at++) {
@@ -83,6 +86,7 @@ main(() => {
       status = 1;
     }
     line += countNewlines(a, 0, size);
+    lineEnded = a[size - 1] === NEWLINE;
     [a, b] = [a.subarray(size), b.subarray(size)];
     done += size;
   }

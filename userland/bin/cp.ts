@@ -4,6 +4,7 @@ import { EVERYTHING, keepAttributes, type Kept } from "../lib/files/contents.ts"
 import { copy, type CopyOptions } from "../lib/files/copy.ts";
 import {
   backupKind,
+  backupName,
   DESTINATION_OPTIONS,
   pairUp,
   REPLACING_OPTIONS,
@@ -13,7 +14,7 @@ import { dirname } from "../lib/files/path.ts";
 import { FOLLOWING_OPTIONS } from "../lib/files/walk.ts";
 import { UsageError } from "../lib/program/errors.ts";
 import { allGiven, choose, lastGiven, parseArguments } from "../lib/program/options.ts";
-import { attemptEach, main } from "../lib/program/program.ts";
+import { attemptEach, main, warn } from "../lib/program/program.ts";
 import { print } from "../lib/streams/writer.ts";
 import * as sys from "../lib/sys.ts";
 
@@ -66,7 +67,13 @@ main(() => {
     usualMode: /mode|all/.test(allGiven(given, "noPreserve").join()),
   };
   if (how.noClobber && backupKind(how)) throw new UsageError("give -b or -n");
+  const done = new Set<string>();
   attemptEach(pairUp(operands, options), ([from, to]) => {
+    const source = from.replace(/^(\.\/)+/, "");
+    if (done.has(source) && !backupKind(how)) return warn(`${from}: is given more than once`);
+    done.add(source);
+    // `cp -bf a a` makes a backup and nothing else.
+    if (from === to && options.force && backupKind(how)) to = backupName(to, how);
     if (options.parents) copyWithParents(from, to, how);
     else copy(from, to, how);
   });

@@ -1,8 +1,7 @@
 /** `df`. */
 import type { Space } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
-import { realPath, spaceOf } from "../lib/files/files.ts";
-import { join } from "../lib/files/path.ts";
+import { spaceOf } from "../lib/files/files.ts";
 import { alignColumns } from "../lib/format/columns.ts";
 import {
   humanSize,
@@ -11,7 +10,7 @@ import {
   SCALE_OPTIONS,
   scaleGiven,
 } from "../lib/format/quantities.ts";
-import { readTable } from "../lib/processes/proc.ts";
+import { mountOf, readTable } from "../lib/processes/proc.ts";
 import { Failure } from "../lib/program/errors.ts";
 import { allGiven, chooseFrom, parseArguments } from "../lib/program/options.ts";
 import { attemptEach, main } from "../lib/program/program.ts";
@@ -49,10 +48,7 @@ main(() => {
   const [only, never] = [allGiven(given, "type"), allGiven(given, "excludeType")];
   const lines: Line[] = [];
   attemptEach(operands.length > 0 ? operands : mounts.map(({ PATH }) => PATH), (path) => {
-    const real = join(realPath(path), "");
-    const { DEVICE: source = "-", TYPE: fstype = "-", PATH: target = "/" } = mounts
-      .filter(({ PATH }) => real.startsWith(join(PATH, "")))
-      .sort((a, b) => b.PATH.length - a.PATH.length)[0] ?? {};
+    const { DEVICE: source = "-", TYPE: fstype = "-", PATH: target = "/" } = mountOf(path) ?? {};
     if (only.length > 0 && !only.includes(fstype) || never.includes(fstype)) return;
     lines.push({ ...spaceOf(path), source, fstype, target, file: operands.length ? path : "-" });
   });

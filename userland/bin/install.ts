@@ -16,6 +16,7 @@ import { print } from "../lib/streams/writer.ts";
 import * as sys from "../lib/sys.ts";
 
 const USUAL_MODE = "755";
+const USUAL_MASK = 0o022;
 
 main(() => {
   const { options, operands } = parseArguments({
@@ -40,6 +41,7 @@ main(() => {
     ...options.owner && { uid: parseOwner(options.owner) },
     ...options.group && { gid: parseOwner(options.group) },
   };
+  sys.umask(USUAL_MASK);
   const make = (path: string) =>
     makeFolders(path, (made) => {
       if (options.verbose) print(`install: creating directory ${quoted(made)}`);

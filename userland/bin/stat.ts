@@ -8,6 +8,7 @@ import { dirname } from "../lib/files/path.ts";
 import { padField } from "../lib/format/columns.ts";
 import { formatTime } from "../lib/format/dates.ts";
 import { expandEscapes } from "../lib/format/escapes.ts";
+import { mountOf } from "../lib/processes/proc.ts";
 import { lastGiven, parseArguments } from "../lib/program/options.ts";
 import { attemptEach, main } from "../lib/program/program.ts";
 import { stdin } from "../lib/streams/reader.ts";
@@ -22,7 +23,8 @@ Device: %-10d\tInode: %-11i Links: %h
 Access: (%04a/%A)  Uid: (%5u/%8U)   Gid: (%5g/%8G)
 Access: %x
 Modify: %y
-Change: %z`;
+Change: %z
+ Birth: %w`;
 const VOLUME_FORMAT = `Block size: %S
 Blocks: Total: %-10b Free: %f
 Inodes: Total: %-10c Free: %d`;
@@ -32,7 +34,7 @@ const LONGEST_NAME = 255;
 
 const NOTES =
   `FORMAT has %n name, %N name and link target, %F kind, %s size, %b blocks of %B bytes, \
-%a and %A mode, %f raw mode, %d device, %o block size, %i inode, %h links, %u %U %g %G owners, and the \
+%a and %A mode, %f raw mode, %d device, %m mount point, %o block size, %i inode, %h links, %u %U %g %G owners, and the \
 times of access, modification and change: %x %y %z as text, and %X %Y %Z in seconds. With -f it has %S block size, %b blocks, %f free blocks, %c files, %d free files and %l the longest name.`;
 
 const KINDS: Record<FileKind, string> = {
@@ -62,9 +64,11 @@ const FIELDS: Fields<Stat> = {
   "G": ({ gid }) => ownerName(gid),
   "h": ({ links }) => links,
   "i": ({ inode }) => inode,
+  "m": ({ kind }, path) => mountOf(kind === FileKind.SYMLINK ? dirname(path) : path)?.PATH ?? "/",
   "n": (_, path) => printable(path),
   "N": (file, path) => withTarget(file, path).map(quoted).join(" -> "),
-  "o": (_, path) => spaceOf(dirname(path)).blockSize,
+  "o": ({ kind }, path) =>
+    spaceOf(kind === FileKind.SYMLINK || path === "-" ? dirname(path) : path).blockSize,
   "s": ({ size }) => size,
   "t": () => 0,
   "T": () => 0,

@@ -1,5 +1,6 @@
 /** `uniq`. */
 import { rewrite } from "../lib/files/drafts.ts";
+import { statIfExists } from "../lib/files/files.ts";
 import { parseCount } from "../lib/format/quantities.ts";
 import { UsageError } from "../lib/program/errors.ts";
 import { choose, type Options, parseArguments } from "../lib/program/options.ts";
@@ -13,6 +14,7 @@ import {
 } from "../lib/streams/byte_text.ts";
 import { type Reader, withInput } from "../lib/streams/reader.ts";
 import { stdout, type Writer } from "../lib/streams/writer.ts";
+import * as sys from "../lib/sys.ts";
 
 const COUNT_WIDTH = 7;
 
@@ -35,7 +37,7 @@ main(() => {
     operands: "[INPUT [OUTPUT]]",
     count: [0, 2],
     options: OPTIONS,
-  });
+  }, sys.args.slice(1).map((arg) => /^\+\d+$/.test(arg) && !statIfExists(arg) ? `-s${arg}` : arg));
   const { count, repeated, unique, allRepeated, group } = options;
   const all = (group ?? allRepeated) !== undefined;
   if (all && count || group !== undefined && (repeated || unique || allRepeated !== undefined)) {

@@ -3,7 +3,7 @@ import { FileKind, makeStat } from "../../kernel/abi/stat.ts";
 import { statOpen } from "../lib/files/files.ts";
 import { printPath } from "../lib/files/names.ts";
 import { parseArguments } from "../lib/program/options.ts";
-import { attemptEach, main } from "../lib/program/program.ts";
+import { attempt, attemptEach, main } from "../lib/program/program.ts";
 import { NAMES_OPTION, namesOf, skipBytes } from "../lib/streams/inputs.ts";
 import { countNewlines } from "../lib/streams/lines.ts";
 import { type Reader, stdin, withInput } from "../lib/streams/reader.ts";
@@ -50,7 +50,8 @@ main(() => {
   };
   const totals = shown.map(() => 0);
   attemptEach(paths, (path) => {
-    const found = withInput(path, (input) => measure(input, shown));
+    const found = { lines: 0, words: 0, chars: 0, bytes: 0, maxLineLength: 0 };
+    withInput(path, (input) => attempt(() => measure(input, shown, found)));
     shown.forEach((key, i) => {
       totals[i] = key === "maxLineLength"
         ? Math.max(totals[i]!, found[key])
@@ -61,8 +62,7 @@ main(() => {
   if (paths.length > 1) show(totals, "total");
 });
 
-function measure(input: Reader, wanted: Count[]): Record<Count, number> {
-  const counts = { lines: 0, words: 0, chars: 0, bytes: 0, maxLineLength: 0 };
+function measure(input: Reader, wanted: Count[], counts: Record<Count, number>): void {
   const widths = { line: 0, widest: 0 };
   let inWord = 0;
   // All but a file's last byte can be counted without being read.
@@ -77,7 +77,6 @@ function measure(input: Reader, wanted: Count[]): Record<Count, number> {
     if (wanted.includes("maxLineLength")) counts.maxLineLength = widen(chunk, widths);
     inWord = IN_WORD[chunk.at(-1)!]!;
   }
-  return counts;
 }
 
 function countWordStarts(bytes: Uint8Array, before: number): number {

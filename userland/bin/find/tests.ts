@@ -2,13 +2,14 @@
 import { FileKind, makeStat } from "../../../kernel/abi/stat.ts";
 import { isSameFile, listFolder, readLink } from "../../lib/files/files.ts";
 import { isExecutable, parseMode, parseOwner } from "../../lib/files/modes.ts";
-import { basename } from "../../lib/files/path.ts";
+import { basename, dirname } from "../../lib/files/path.ts";
 import { Visit } from "../../lib/files/walk.ts";
 import { parseTime } from "../../lib/format/date_input.ts";
 import { DAY, SECOND } from "../../lib/format/dates.ts";
 import { parseCount } from "../../lib/format/quantities.ts";
 import { Glob } from "../../lib/patterns/glob.ts";
 import { Pattern } from "../../lib/patterns/regexp.ts";
+import { mountOf } from "../../lib/processes/proc.ts";
 import { UsageError } from "../../lib/program/errors.ts";
 import { chooseFrom } from "../../lib/program/options.ts";
 import { toByteText } from "../../lib/streams/byte_text.ts";
@@ -72,6 +73,11 @@ const TESTS: Record<string, Primary> = {
   samefile(value, { following }) {
     const other = new Visit(value(), following !== "none").stat;
     return (file) => isSameFile(file.stat, other);
+  },
+  fstype(value) {
+    const type = value();
+    return ({ path, kind }) =>
+      mountOf(kind === FileKind.SYMLINK ? dirname(path) : path)?.TYPE === type;
   },
   links: figure("links"),
   inum: figure("inode"),

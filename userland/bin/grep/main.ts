@@ -17,7 +17,7 @@ import { decodeSavedText } from "../../lib/streams/saved_text.ts";
 import { searchFor } from "./matcher.ts";
 import { type Call, OPTIONS, type Settings } from "./options.ts";
 import { Printer } from "./printer.ts";
-import { type Plan, scan } from "./scan.ts";
+import { type Plan, scan, STANDARD_INPUT } from "./scan.ts";
 
 const TROUBLE = 2;
 /** How wide `-T` makes numbers when the input's size is not known. */
@@ -83,7 +83,7 @@ main(() => {
   };
   const tops = operands.length > 0 ? operands : [onFolders === "recurse" ? "." : "-"];
   const worked = attemptEach(tops, (top) => {
-    if (top === "-") return search(stdin, options.label ?? "(standard input)", tops.length > 1);
+    if (top === "-") return search(stdin, options.label ?? STANDARD_INPUT, tops.length > 1);
     quietly(() => {
       if (options.noMessages) stat(top);
       const following = options.dereferenceRecursive ? "all" : "top";

@@ -29,6 +29,9 @@ export interface Plan {
   parted: boolean;
 }
 
+/** What standard input is called. */
+export const STANDARD_INPUT = "(standard input)";
+
 let printedAny = false;
 
 /** Searches one input, and returns how many lines it selected. */
@@ -95,7 +98,7 @@ class Scan {
       this.selected++;
       this.#selectedEnd = this.#offset + next;
       if (this.#binary) {
-        warn(`${this.input.name}: binary file matches`);
+        warn(`${this.input === stdin ? STANDARD_INPUT : this.input.name}: binary file matches`);
         this.#stopped = true;
       } else if (printing) {
         for (let line; (line = this.#earlier.shift());) this.#print(line);

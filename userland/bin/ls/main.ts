@@ -80,11 +80,14 @@ function itemsIn(folder: string, ignored: (name: string) => boolean, settings: S
   const detailed = long || inode || size || marks === "classify" || sort === "time" ||
     sort === "size" || dereference && (recursive || marks !== "none");
   const items: Item[] = [];
-  attemptEach(entries.filter(({ name }) => !ignored(name)), ({ name, kind }) => {
-    const path = join(folder, name);
-    const known = !detailed && kind !== FileKind.UNKNOWN;
-    items.push({ name, path, stat: known ? makeStat({ kind }) : stat(path, dereference) });
-  });
+  attemptEach(
+    entries.filter(({ name }) => (settings.dots || name[0] !== ".") && !ignored(name)),
+    ({ name, kind }) => {
+      const path = join(folder, name);
+      const known = !detailed && kind !== FileKind.UNKNOWN;
+      items.push({ name, path, stat: known ? makeStat({ kind }) : stat(path, dereference) });
+    },
+  );
   return items;
 }
 

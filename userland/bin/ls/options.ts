@@ -136,7 +136,7 @@ export function settle({ options, given }: Arguments<typeof OPTIONS>) {
     ignored: [
       ...allGiven(given, "ignore"),
       ...options.ignoreBackups ? ["*~", ".*~"] : [],
-      ...dots ? [] : [".*", ...allGiven(given, "hide")],
+      ...dots ? [] : allGiven(given, "hide"),
     ],
     timeFormats: timeFormats(style ?? "locale"),
     width: options.width === undefined

@@ -4,6 +4,7 @@
  */
 import { Mode } from "../../../kernel/abi/syscalls.ts";
 import { rewrite, withDraft } from "../../lib/files/drafts.ts";
+import { statIfExists } from "../../lib/files/files.ts";
 import { join } from "../../lib/files/path.ts";
 import { parseSize } from "../../lib/format/quantities.ts";
 import { checkFile, Failure, UsageError } from "../../lib/program/errors.ts";
@@ -76,7 +77,10 @@ const VALUE_SIZE = 64;
 const MOST_RUNS = 32;
 
 main(() => {
-  const call = parseArguments({ summary: "Sort lines", operands: "[FILE]...", options: OPTIONS });
+  const call = parseArguments(
+    { summary: "Sort lines", operands: "[FILE]...", options: OPTIONS },
+    withNewKeys(sys.args.slice(1)),
+  );
   const { options } = call;
   const order = orderOf(call);
   const newline = newlineOf(options);
@@ -93,7 +97,7 @@ main(() => {
   const write = (run: Run, output: Writer) => {
     for (let row, previous; (row = run()); previous = row) {
       if (options.unique && previous && order.compare(previous, row) === 0) continue;
-      writeByteText(output, row.line + newline);
+      writeByteText(output, row.line, newline);
     }
   };
   const putAside = (run: Run): Run => {
@@ -125,6 +129,21 @@ main(() => {
   if (options.output === undefined) write(all, stdout);
   else rewrite(options.output, (output) => write(all, output), !options.merge);
 }, 2);
+
+/** The old form `+1 -3` counts fields and bytes from 0, and is `-k2,3`. */
+function withNewKeys(args: string[]): string[] {
+  for (let at = 0; at < args.length && args[at] !== "--"; at++) {
+    if (args[at]![0] !== "+" || statIfExists(args[at]!)) continue;
+    const [start, end] = [args[at], args[at + 1]].map((arg, i) => {
+      return arg?.[0] === "+-"[i] ? /^.(\d+)(?:\.(\d+))?([a-zMRV]*)$/.exec(arg!) : null;
+    });
+    if (!start) continue;
+    const [, field = "", byte = 0, letters] = end ?? [];
+    const to = end ? `,${Math.max(+field + Number(+byte > 0), 1)}.${byte}${letters}` : "";
+    args.splice(at, end ? 2 : 1, `-k${+start[1]! + 1}.${+(start[2] ?? 0) + 1}${start[3]}${to}`);
+  }
+  return args;
+}
 
 function orderOf({ options, given }: Arguments<typeof OPTIONS>): Order {
   const separators = new Set(allGiven(given, "fieldSeparator"));

@@ -7,12 +7,17 @@ import { compare, type Key, type Value } from "./keys.ts";
 export interface Row {
   line: string;
   values: Value[];
+  /** Rows whose ranks differ are in the order of those. Numbers compare far quicker than strings. */
+  rank: number;
 }
 
 /** Gives the next row of a run, or `undefined` after the last. */
 export type Run = () => Row | undefined;
 
 const NO_VALUES: Value[] = [];
+/** As many bytes as a number holds exactly. */
+const RANKED_BYTES = 6;
+const BYTE_VALUES = 256;
 
 /** How lines compare. */
 export class Order {
@@ -20,14 +25,14 @@ export class Order {
   constructor(readonly keys: Key[], readonly lastResort: number) {}
 
   rowOf(line: string): Row {
-    const { keys } = this;
-    return {
-      line,
-      values: keys.length ? keys.map((key) => key.read(key.textOf(line))) : NO_VALUES,
-    };
+    const key = this.keys[0];
+    if (!key) return { line, values: NO_VALUES, rank: rankOf(line) * this.lastResort };
+    const values = this.keys.map((key) => key.read(key.textOf(line)));
+    return { line, values, rank: key.compare === compare ? rankOf(values[0]!) * key.sign : 0 };
   }
 
   readonly compare = (a: Row, b: Row): number => {
+    if (a.rank !== b.rank) return a.rank < b.rank ? -1 : 1;
     for (let i = 0; i < this.keys.length; i++) {
       const key = this.keys[i]!;
       const order = key.compare(a.values[i]!, b.values[i]!) ||
@@ -67,4 +72,13 @@ export class Order {
       return row;
     };
   }
+}
+
+function rankOf(value: Value): number {
+  if (typeof value === "number") return value;
+  let rank = 0;
+  for (let at = 0; at < RANKED_BYTES; at++) {
+    rank = rank * BYTE_VALUES + (at < value.length ? value.charCodeAt(at) : 0);
+  }
+  return rank;
 }

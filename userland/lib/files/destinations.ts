@@ -91,20 +91,25 @@ export function backupKind({ backup, suffix }: Destination) {
   return chooseFrom(word, { ...simple, ...counted });
 }
 
-/**
- * Moves the file at `target` aside if the options ask for a backup, lets `fill` make the new one,
- * and returns the backup's name. If `fill` fails, the old file is put back.
- */
-export function withBackup(source: string, target: string, options: Destination, fill: () => void) {
+/** The name for the next backup of a file. */
+export function backupName(target: string, options: Destination): string {
   const kind = backupKind(options);
-  if (!kind || !statIfExists(target, false)) return void fill();
   const start = `${basename(target)}.~`;
   const highest = listFolder(dirname(target)).filter(({ name }) => name.startsWith(start))
     .reduce((most, { name }) => Math.max(most, parseInt(name.slice(start.length)) || 0), 0);
   const suffix = kind === "numbered" || kind === "existing" && highest > 0
     ? `.~${highest + 1}~`
     : options.suffix || sys.environment.get("SIMPLE_BACKUP_SUFFIX") || "~";
-  const name = target.replace(/\/+$/, "") + (suffix.includes("/") ? "~" : suffix);
+  return target.replace(/\/+$/, "") + (suffix.includes("/") ? "~" : suffix);
+}
+
+/**
+ * Moves the file at `target` aside if the options ask for a backup, lets `fill` make the new one,
+ * and returns the backup's name. If `fill` fails, the old file is put back.
+ */
+export function withBackup(source: string, target: string, options: Destination, fill: () => void) {
+  if (!backupKind(options) || !statIfExists(target, false)) return void fill();
+  const name = backupName(target, options);
   if (isSameName(source, name)) {
     throw new Failure(`${target}: its backup would replace '${source}'`);
   }

@@ -4,6 +4,7 @@ import { DAYS, MONTHS, now, SECOND, splitTime } from "./dates.ts";
 import { fixedZone, fromLocal, midnight, parseClock, type Zone, zoneOf } from "./zones.ts";
 
 const HOUR = 3600;
+const MAX_OFFSET = 24 * HOUR;
 const WEEK = 7;
 const FRACTION_DIGITS = 9;
 /** A year of two digits from this on is in the 1900s. */
@@ -128,6 +129,7 @@ function read(words: string): Reading | undefined {
 
 function resolve(reading: Reading, base: bigint, own: Zone): bigint | undefined {
   const { date, weekday, shift, shifted, offset } = reading;
+  if (Math.abs(offset ?? 0) > MAX_OFFSET) return undefined;
   const zone = offset === undefined ? own : fixedZone(offset);
   const [baseSeconds, baseFraction] = splitTime(base);
   const today = new Date((baseSeconds + own(baseSeconds).offset) * 1000);

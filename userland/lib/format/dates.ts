@@ -60,6 +60,9 @@ export function formatTime(format: string, time: bigint, inZone: Zone = zoneOf()
       return padded.replace(/^(0+)([-+])/, "$2$1");
     };
     const number = letter === "s" ? [seconds, 1] as const : numberOf(letter, date);
+    if (number && flags.includes("+") && "CGY".includes(letter) && digits > number[1]) {
+      return pad(`+${number[0]}`, 0, "0");
+    }
     if (number) return pad(String(number[0]), number[1], "ekl".includes(letter) ? " " : "0");
     if (letter === "N") {
       const all = String(fraction).padStart(FRACTION_DIGITS, "0");

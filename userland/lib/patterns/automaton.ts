@@ -50,15 +50,17 @@ export class Automaton {
 
   /** `sides` has the `Side` that each byte is. */
   constructor(readonly steps: Step[], readonly sides: Uint8Array, readonly goal: Goal) {
-    let columns = sides.slice();
+    const columns = sides.slice();
     for (const set of new Set(steps.map(({ set }) => set))) {
       if (!set) continue;
       const split: number[] = [];
       let count = 0;
-      columns = columns.map((column, byte) => split[2 * column + set[byte]!] ??= count++);
+      for (let byte = 0; byte < BYTE_VALUES; byte++) {
+        columns[byte] = split[2 * columns[byte]! + set[byte]!] ??= count++;
+      }
     }
     this.#columns = columns;
-    this.#width = Math.max(...columns) + 2;
+    this.#width = Reflect.apply(Math.max, null, columns) + 2;
     this.#moves = new Int32Array(this.#width);
     this.#reached = new Float64Array(steps.length);
   }

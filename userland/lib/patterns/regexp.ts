@@ -11,7 +11,7 @@ import { Automaton, Goal } from "./automaton.ts";
 import { Backtracker } from "./backtracker.ts";
 import { type Step, stepsOf, type Text } from "./steps.ts";
 import { type Dialect, PatternReader } from "./syntax.ts";
-import { byteSet, lineEnd, lineStart, mergedChoice, partsOf, Side, type Tree } from "./tree.ts";
+import { byteSides, lineEnd, lineStart, mergedChoice, partsOf, Side, type Tree } from "./tree.ts";
 
 /** How to read a pattern, and how much a match must cover. */
 export interface PatternOptions extends Dialect {
@@ -64,7 +64,7 @@ export class Pattern {
     this.#steps = stepsOf(this.#tree, this.groups);
     this.#hasReferences = reader.hasReferences;
     this.#ignoreCase = options.ignoreCase ?? false;
-    this.#sides = byteSet(/\w/).map((inWord) => inWord ? Side.WORD : Side.OTHER);
+    this.#sides = byteSides();
     if (options.lineBreak !== undefined) this.#sides[options.lineBreak] = Side.BREAK;
 
     const parts = partsOf(this.#tree);

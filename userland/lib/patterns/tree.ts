@@ -39,6 +39,15 @@ export function byteSet(members: RegExp): ByteSet {
   return set;
 }
 
+/** The `Side` that each byte is, where none parts lines. */
+export function byteSides(): Uint8Array {
+  const sides = new Uint8Array(BYTE_VALUES).fill(Side.OTHER);
+  for (const range of ["09", "AZ", "az", "__"]) {
+    sides.fill(Side.WORD, range.charCodeAt(0), range.charCodeAt(1) + 1);
+  }
+  return sides;
+}
+
 /** The place before a text's first byte. */
 export const textStart: Assertion = (before) => before === Side.EDGE;
 /** The place before a line's first byte. */

@@ -4,7 +4,8 @@
  * Each is a line of headings and then rows. Runs of spaces part the columns, and only the last
  * column may hold a space.
  */
-import { readText } from "../files/files.ts";
+import { readText, realPath } from "../files/files.ts";
+import { join } from "../files/path.ts";
 
 /** The columns of the tables that programs read. */
 interface Columns {
@@ -30,4 +31,13 @@ export function readTable<Name extends keyof Columns>(name: Name): Row<Name>[] {
 export function systemNames(): { system: string; release: string; machine: string } {
   const [system = "", release = ""] = readText("/proc/version").trim().split(" ");
   return { system, release, machine: system.toLowerCase() };
+}
+
+let mounts: Row<"mounts">[] | undefined;
+
+/** The mount that holds a file, if it is on a volume. */
+export function mountOf(path: string): Row<"mounts"> | undefined {
+  const real = join(realPath(path), "");
+  mounts ??= readTable("mounts").sort((a, b) => b.PATH.length - a.PATH.length);
+  return mounts.find(({ PATH }) => real.startsWith(join(PATH, "")));
 }

@@ -36,17 +36,20 @@ export function fromByteText(text: string): string {
 
 /** The bytes of a byte text. */
 export function bytesOf(text: string): Uint8Array {
-  return Uint8Array.from(text, (unit) => unit.charCodeAt(0));
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
 }
 
-/** Writes the bytes of a byte text. */
-export function writeByteText(output: Writer, text: string): void {
+/** Writes the bytes of a byte text, and of its `end`, which saves joining the two. */
+export function writeByteText(output: Writer, text: string, end = ""): void {
   const bytes = scratch ??= new Uint8Array(BYTES_AT_ONCE);
   for (let start = 0; start < text.length; start += BYTES_AT_ONCE) {
     const size = Math.min(BYTES_AT_ONCE, text.length - start);
     for (let i = 0; i < size; i++) bytes[i] = text.charCodeAt(start + i);
     output.writeRange(bytes, 0, size);
   }
+  if (end) writeByteText(output, end);
 }
 
 /** The option of the filters whose lines may end otherwise. */
