@@ -9,6 +9,7 @@ import { Board, createBoard } from "../../hw/board.ts";
 import { Memory } from "../../kernel/abi/ipc/memory.ts";
 import { expect, fail, Failure, show, Stuck, type Trial, Unwritten } from "../checks/trial.ts";
 import { lastAccesses } from "../fittings/chips.ts";
+import { PLACED } from "../fittings/student.ts";
 import type { DriverHands } from "./hands.ts";
 import { within } from "./patience.ts";
 import { startQemuRig } from "./qemu_rig.ts";
@@ -162,7 +163,7 @@ export class Bench {
   /** A thrown error says where it is. Any other failure is put at the function that was called. */
   #explain(failure: string): string {
     const [last, ...before] = this.#calls.slice(-CALLS_SHOWN).reverse();
-    const isPlaced = /^[^\s:]+:\d+: /.test(failure);
+    const isPlaced = PLACED.test(failure);
     // The polls before each byte would push the commands out of sight.
     const accesses = (this.#board ? lastAccesses(this.#board, this.#trial.file.module) : [])
       .filter((line, at, all) => at >= all.length - POLLS_SHOWN || !line.includes("STATUS"));

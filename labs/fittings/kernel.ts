@@ -12,7 +12,7 @@ import type { Kernel } from "../api.ts";
 import type * as Device from "../stubs/device.ts";
 import type * as Fs from "../stubs/fs.ts";
 import type * as Run from "../stubs/run.ts";
-import { load, type StudentFile } from "./student.ts";
+import { blame, load, type StudentFile } from "./student.ts";
 
 const files: StudentFile[] = JSON.parse(new URL(import.meta.url).searchParams.get("files")!);
 
@@ -80,6 +80,17 @@ function kernelOf(task: Task, spawn: Kernel["spawn"]): Kernel {
 
 async function written<T extends object>(module: string, exercise: number): Promise<T | undefined> {
   const file = files.find((file) => file.module === module);
-  const exports = file && await load<T>(file);
-  return file?.unwritten.includes(exercise) ? undefined : exports;
+  if (!file) return undefined;
+  return await load<T>(file).then(
+    (exports) => file.unwritten.includes(exercise) ? undefined : exports,
+    // A worker that failed to start would only be started again. A call that fails is reported.
+    (error) =>
+      new Proxy({} as T, {
+        get: (_, name) => name === "then" ? undefined : () => raise(blame(error, file.url)),
+      }),
+  );
+}
+
+function raise(error: unknown): never {
+  throw error;
 }

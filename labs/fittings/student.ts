@@ -10,6 +10,8 @@ export interface StudentFile {
   unwritten: number[];
 }
 
+/** How a text starts if it names a line. */
+export const PLACED = /^[^\s:]+:\d+: /;
 const PLACES_SHOWN = 3;
 const TICKS_PER_LOOK = 256;
 
@@ -40,6 +42,12 @@ export function explain(error: unknown, url: string): string {
   const kind = name === "Error" || /^\w+Error: /.test(what) ? "" : `${name}: `;
   const from = callers.length > 0 ? `\n(called from ${callers.join(", from ")})` : "";
   return `${first ? `${first}: ` : ""}${kind}${what}${from}`;
+}
+
+/** What to throw in place of an error: if a student's line led to it, one line that says which. */
+export function blame(error: unknown, url: string): unknown {
+  const text = explain(error, url);
+  return PLACED.test(text) ? text.replace(/\n *\d* \|.*/g, "").replaceAll("\n", " ") : error;
 }
 
 /** Ends a call that goes on for too long, at one of its accesses to a port or a disk. */

@@ -20,7 +20,7 @@ import type * as Serial from "../stubs/serial.ts";
 import { CHIPS, polling } from "./chips.ts";
 import { fitConsoles } from "./consoles.ts";
 import { fitDisks } from "./disks.ts";
-import { type Invoke, load, LoopGuard, type StudentFile } from "./student.ts";
+import { blame, type Invoke, load, LoopGuard, type StudentFile } from "./student.ts";
 import { Terminals } from "./terminals.ts";
 import { cached, fitVolume } from "./volume.ts";
 
@@ -30,7 +30,15 @@ type StudentServer = Server<DiskServerOptions & { board: BoardMemory; student: S
 const LIMIT_MS = { driver: 5000, files: 30_000 };
 const HEARTBEAT_MS = 100;
 
-runServer(async (server: StudentServer) => {
+runServer((server: StudentServer) =>
+  serve(server).catch((error) => {
+    // One that the kernel has told to stop is thrown out from inside the student's code too.
+    server.checkGeneration();
+    throw blame(error, server.options.student.url);
+  })
+);
+
+async function serve(server: StudentServer): Promise<void> {
   const { student } = server.options;
   const exports = await load<Record<string, unknown>>(student);
   const named = <T>(name: string): T => exports[`${student.module}_${name}`] as T;
@@ -52,7 +60,7 @@ runServer(async (server: StudentServer) => {
     const driver = { name: student.module, writes: hasOptional, open };
     serveBlock(server, fitDisks(driver, new DriveBay(board), invoke));
   }
-});
+}
 
 function serveVolume(server: StudentServer, named: <T>(name: string) => T, writes: boolean): never {
   const { disk, partition, student } = server.options;
