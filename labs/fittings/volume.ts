@@ -155,6 +155,7 @@ export function fitVolume(files: Files, invoke: Invoke): Volume {
     unlink: unsupported,
     rmdir: unsupported,
     rename: unsupported,
+    replace: unsupported,
     setAttributes() {},
     hold() {},
     release() {},
