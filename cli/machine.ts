@@ -7,8 +7,10 @@ import { load } from "./load.ts";
 import { type Command, InvalidArgumentError, Option } from "./parser/command.ts";
 
 const MS_PER_SECOND = 1000;
+const LAST_PORT = 65535;
 
 const machine = () => load<typeof import("../machine/commands.ts")>("../machine/commands.ts");
+const panels = () => load<typeof import("../panel/mod.ts")>("../panel/mod.ts");
 
 /** Adds `boot` and `exec` to `parent`. `adapt` may change their options before the machine starts. */
 export function addMachineCommands(
@@ -18,9 +20,15 @@ export function addMachineCommands(
   withMachineOptions(parent.command("boot"), "--hdd1 disk.img --com1 telnet:4555")
     .description("Start the machine, with its screen and keyboard on this terminal")
     .option("--headless", "run without the screen and keyboard, until poweroff or a signal")
-    .action(async ({ headless = false, ...flags }) => {
+    .option(
+      "--panel [port]",
+      "serve the front panel on 127.0.0.1 (default: a free port)",
+      once(port),
+    )
+    .action(async ({ headless = false, panel, ...flags }) => {
       const options = await adapt(machineOptions(flags));
-      Deno.exit(await (await machine()).bootCommand(options, { headless }));
+      const openPanel = panel && (async () => (await panels()).listen(panel === true ? 0 : +panel));
+      Deno.exit(await (await machine()).bootCommand(options, { headless, openPanel }));
     });
 
   withMachineOptions(parent.command("exec"), "--share . 'sort /host/names.txt | uniq -c'")
@@ -55,8 +63,8 @@ function withMachineOptions(command: Command, example: string): Command {
     .option("--read-only <device>", "write-protect a drive; may be repeated", collect)
     .option("--snapshot", "leave the images as they are: drop all disk writes at power-off");
   const cables = "listen:[HOST:]PORT, telnet:[HOST:]PORT, connect:HOST:PORT or file:PATH";
-  for (const port of [1, 2, 3, 4]) {
-    command.option(`--com${port} <spec>`, port === 1 ? cables : "as --com1", once(cable));
+  for (const com of [1, 2, 3, 4]) {
+    command.option(`--com${com} <spec>`, com === 1 ? cables : "as --com1", once(cable));
   }
   const share = new Option("--share <dir>", "show a host folder at /host/");
   const group = command.parent!.parent ? `${command.parent!.name} ` : "";
@@ -81,6 +89,11 @@ function cable(spec: string): string {
 /** `/dev/stdout` must stay as it is on Windows too. */
 function outputPath(path: string): string {
   return streamNamed(path) ? path : absolutePath(path);
+}
+
+function port(text: string): string {
+  if (/^\d+$/.test(text) && Number(text) <= LAST_PORT) return text;
+  throw new InvalidArgumentError(`It must be a port from 0 to ${LAST_PORT}.`);
 }
 
 function seconds(text: string): string {

@@ -46,9 +46,9 @@ export class Board {
   readonly regions: Regions;
   readonly pic: Pic;
 
-  constructor({ ram, registers }: BoardMemory) {
-    this.memory = new Memory(ram);
-    this.regions = new Regions(registers);
+  constructor(readonly shared: BoardMemory) {
+    this.memory = new Memory(shared.ram);
+    this.regions = new Regions(shared.registers);
     this.pic = new Pic(this);
   }
 

@@ -9,6 +9,7 @@ import type { Hardware, Ports } from "../kernel/abi/hardware.ts";
 import type { Server } from "../kernel/abi/server.ts";
 import { Board, type BoardMemory } from "./board.ts";
 import { type Chip, FLOATING, underLock, type Width } from "./chip.ts";
+import { passGate } from "./gate.ts";
 import { describeAccess } from "./recorder.ts";
 import { Referee } from "./strict.ts";
 import { I8254, TIMER_IRQ } from "./timer/i8254.ts";
@@ -118,6 +119,7 @@ class Bus implements Ports {
   /** One bus cycle. Every access passes through here. Returns the value that was on the bus. */
   #cycle(port: number, width: Width, writing: boolean, value: number): number {
     const chip = this.#chips.get(port) ?? NOTHING;
+    if (this.#server.cause !== 0) passGate(this.#server);
     chip.lock?.acquire();
     try {
       this.#server.checkGeneration();

@@ -64,11 +64,11 @@ export class Kernel {
   constructor({ memory, version, notify, interruptCounts, recorder }: KernelOptions) {
     const { tree } = this;
     const channel = this.channel = new Channel(memory, KERNEL);
-    const log = this.log = new Log(notify);
+    this.tracer = new Tracer(memory, recorder);
+    const log = this.log = new Log(notify, this.tracer.ring);
     const outbox = this.#outbox = new Outbox(channel);
     const holdings = new Holdings(channel, outbox);
     const servers = this.servers = new Supervisor(outbox, log);
-    this.tracer = new Tracer(memory, recorder);
     this.pool = new Pool(channel, tree.places, {
       stuck: () => log.add(STUCK, true),
       died({ endpoint, process }, reason) {

@@ -6,18 +6,19 @@ const MAX_LINE_LENGTH = 1000;
 
 /** The log, and the clock that stamps it. */
 export class Log {
-  readonly #booted = performance.now();
+  readonly #booted: number;
   readonly #lines: string[] = [];
   readonly #notify: (line: string) => void;
 
   /** `notify` hears the lines that are meant for whoever started the machine. */
-  constructor(notify: (line: string) => void) {
+  constructor(notify: (line: string) => void, private readonly clock: { now(): number }) {
+    this.#booted = clock.now();
     this.#notify = notify;
   }
 
   /** Milliseconds since boot. */
   get uptime(): number {
-    return performance.now() - this.#booted;
+    return this.clock.now() - this.#booted;
   }
 
   add(text: string, forUser = false): void {

@@ -18,7 +18,9 @@ const MAX_WAITING = 100_000;
 
 /** The kernel's end of tracing. */
 export class Tracer {
-  readonly #ring: TraceRing;
+  /** Takes every event too, and may keep a finished call from returning until its promise settles. */
+  watcher: ((event: TraceEvent, call?: Call) => Promise<void> | undefined) | undefined;
+  readonly ring: TraceRing;
   /** The events that a deep trace may yet show, by their cause. */
   readonly #effects = new Map<number, TraceEvent[]>();
   #waiting = 0;
@@ -26,30 +28,31 @@ export class Tracer {
   #lossesShown = 0;
 
   constructor(memory: Memory, private readonly recorder: Recorder | undefined) {
-    this.#ring = new TraceRing(memory);
-    if (recorder) this.#ring.background = UNPROMPTED;
+    this.ring = new TraceRing(memory);
+    if (recorder) this.ring.background = UNPROMPTED;
   }
 
   /** How many events were lost because they came faster than they were taken. */
   get dropped(): number {
-    return this.#ring.dropped;
+    return this.ring.dropped;
   }
 
   /** Takes what the servers have put in the ring. */
   collect(): void {
-    for (let event; (event = this.#ring.take());) {
+    for (let event; (event = this.ring.take());) {
       this.recorder?.(event);
+      this.watcher?.(event);
       if (event.cause === UNPROMPTED) this.#takeEffects(event.id, 0);
       else this.#keep(event);
     }
   }
 
   /** Notes a call that has finished. If it is under `strace`, fills its data with what to show. */
-  traced(
-    { process: { pid, args, trace }, a: id, b: start, c: duration, text, data }: Call,
-  ): number {
+  traced(call: Call): number | Promise<number> {
+    const { process: { pid, args, trace }, a: id, b: start, c: duration, text, data } = call;
+    const event = { id, cause: UNPROMPTED, track: `${args[0]} (${pid})`, text, start, duration };
     this.collect();
-    this.recorder?.({ id, cause: UNPROMPTED, track: `${args[0]} (${pid})`, text, start, duration });
+    this.recorder?.(event);
     const effects = this.#takeEffects(id, 1);
     const lines = [`[${pid}] ${text}`];
     if (trace?.deep) {
@@ -62,7 +65,7 @@ export class Tracer {
     }
     const bytes = encodeText(trace ? `${lines.join("\n")}\n` : "").subarray(0, data.length);
     data.set(bytes);
-    return bytes.length;
+    return this.watcher?.(event, call)?.then(() => bytes.length) ?? bytes.length;
   }
 
   #keep(event: TraceEvent): void {

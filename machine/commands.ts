@@ -33,15 +33,28 @@ const NOTICE_PATIENCE_MS = 5000;
 /** A command's own part: it uses the machine, and gives the exit status. */
 type Use = (machine: RunningMachine, notices: Notices) => Promise<number>;
 
+/** A front panel that is listening, and has yet to be given its machine. */
+export interface Panel {
+  readonly address: string;
+  /** Settles once the machine has stopped, and the pages have been told. */
+  show(machine: RunningMachine): Promise<void>;
+}
+
 /** Runs a machine until it is powered off, and returns the exit status. */
 export async function bootCommand(
   options: StartOptions,
-  { headless }: { headless: boolean },
+  { headless, openPanel }: { headless: boolean; openPanel?: (() => Promise<Panel>) | undefined },
 ): Promise<number> {
   const onTerminal = !headless && Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
   const code = onTerminal ? await import("../hw/host/terminal/terminal.ts") : undefined;
-  return await runCommand(options, async (machine, notices) => {
-    if (!code) return await machine.stopped, 0;
+  let panel: Panel | undefined;
+  const prepare = async (notices: Notices): Promise<void> => {
+    panel = await openPanel?.();
+    if (panel) notices.add(`the front panel is at ${panel.address}`);
+  };
+  return await runCommand({ ...options, probed: !!openPanel }, async (machine, notices) => {
+    const stopped = panel?.show(machine) ?? machine.stopped;
+    if (!code) return await stopped, 0;
     let status = 0;
     await notices.release();
     notices.hold();
@@ -56,10 +69,10 @@ export async function bootCommand(
     const terminal = code.attachTerminal(machine.keyboard, machine.monitor, (failure) => {
       if (failure) fail(ExitStatus.TERMINAL_GONE, `the terminal has gone: ${failure}`);
       else machine.powerOff();
-    });
-    await machine.stopped.finally(() => terminal.detach());
+    }, panel?.address);
+    await stopped.finally(() => terminal.detach());
     return status;
-  });
+  }, prepare);
 }
 
 /** Runs one command line in a machine of its own, and returns the exit status. */
@@ -74,8 +87,12 @@ export function execCommand(
   });
 }
 
-/** Turns a failure into a line and a status, and sees the notices out. */
-async function runCommand(options: StartOptions, use: Use): Promise<number> {
+/** Turns a failure into a line and a status, and sees the notices out. `prepare` comes first. */
+async function runCommand(
+  options: StartOptions,
+  use: Use,
+  prepare?: (notices: Notices) => Promise<void>,
+): Promise<number> {
   const images = DRIVE_NAMES.map((drive) => options[drive] ?? join(dataFolder(), `${drive}.img`));
   let notices: Notices | undefined;
   try {
@@ -83,6 +100,7 @@ async function runCommand(options: StartOptions, use: Use): Promise<number> {
     guardStream(stderr, images);
     notices = new Notices();
     guardStream(stdout, images);
+    await prepare?.(notices);
     return await withMachine(options, notices, use);
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
@@ -110,7 +128,10 @@ async function withMachine(options: StartOptions, notices: Notices, use: Use): P
   signalled.promise.then(() => machine.powerOff());
   const status = signalStatus ?? await use(machine, notices);
   const { safe, powerCut } = await machine.powerOff();
-  if (powerCut) return notices.add("the power was cut, as --fault asked"), ExitStatus.POWER_CUT;
+  if (powerCut) {
+    notices.add(`the power was cut${options.probed ? "" : ", as --fault asked"}`);
+    return ExitStatus.POWER_CUT;
+  }
   if (safe) return signalStatus ?? status;
   return notices.add("some writes may not have reached the disk"), ExitStatus.DATA_LOST;
 }

@@ -7,6 +7,7 @@ import { Errno, SystemError } from "../kernel/abi/errno.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { runCaptured } from "./captured_run.ts";
 import type { CommandLine, Ending, Streams } from "./command_line.ts";
+import type { Drive } from "./drives.ts";
 import type { Machine, RunOptions, RunResult, Shutdown } from "./machine.ts";
 import type { Share } from "./wiring.ts";
 
@@ -16,6 +17,7 @@ const LOOK_EVERY_MS = 5;
 interface Parts {
   kernel: Kernel;
   board: Board;
+  drives: Drive[];
   addresses: Machine["addresses"];
   share: Share | undefined;
   powerCut: Promise<void>;
@@ -31,14 +33,20 @@ export class RunningMachine implements Machine {
   /** Settles with its name if a server is given up on that nobody at a console can do without. */
   readonly crippled: Promise<string>;
   readonly kernel: Kernel;
+  readonly board: Board;
+  readonly drives: Drive[];
   readonly share: Share | undefined;
   readonly keyboard: Keyboard;
   readonly monitor: Monitor;
+  /** Runs when the host asks for power-off, which a machine that is paused cannot carry out. */
+  onPowerOff: (() => void) | undefined;
   #off = false;
 
   constructor(parts: Parts, cables: AsyncDisposableStack) {
     const { kernel, board, addresses, share, powerCut, hasLost } = parts;
     this.kernel = kernel;
+    this.board = board;
+    this.drives = parts.drives;
     this.crippled = parts.crippled;
     this.addresses = addresses;
     this.share = share;
@@ -89,6 +97,7 @@ export class RunningMachine implements Machine {
   }
 
   powerOff(): Promise<Shutdown> {
+    this.onPowerOff?.();
     this.kernel.powerOff();
     return this.stopped;
   }

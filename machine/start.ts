@@ -34,9 +34,11 @@ const CONSOLE_PROCESSES = 3;
 /** A shell and its first command. */
 const COMMAND_PROCESSES = 2;
 
-/** The library's options, and the one that only the course uses. */
+/** The library's options, and those that only the course and the front panel use. */
 export interface StartOptions extends MachineOptions {
   substitutes?: Substitutes;
+  /** Whether a `Probe` can be put on the machine. */
+  probed?: boolean;
 }
 
 /** Throws a one-line `SystemError` if the machine cannot start. */
@@ -67,6 +69,7 @@ export async function startMachine(options: StartOptions): Promise<RunningMachin
     drives.map(({ drive, path, readOnly, snapshot }) => ({ drive, path, readOnly, snapshot })),
     faults.disks,
     spill,
+    options.probed,
   );
   cables.defer(async () => (await disks.detach()).forEach(reporter.lose));
   const diskFailure = disks.ready.then(() => undefined, (error) => error);
@@ -111,8 +114,8 @@ export async function startMachine(options: StartOptions): Promise<RunningMachin
     const crippled = Promise.race(
       vital.map(({ spec, abandoned }) => abandoned.promise.then(() => spec.name)),
     );
-    const parts = { kernel, board, addresses, share, powerCut: disks.powerCut, hasLost, crippled };
-    return new RunningMachine(parts, cables.move());
+    const parts = { kernel, board, drives, addresses, share, hasLost, crippled };
+    return new RunningMachine({ ...parts, powerCut: disks.powerCut }, cables.move());
   } catch (error) {
     await kernel.halt();
     throw error;

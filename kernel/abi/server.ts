@@ -11,7 +11,7 @@ import { lowestBit, Status } from "./ipc/endpoint.ts";
 import { Memory } from "./ipc/memory.ts";
 import type { Message } from "./ipc/message.ts";
 import { Received } from "./requests.ts";
-import { describeResult, traceClock, TraceRing } from "./ipc/trace.ts";
+import { describeResult, Stop, traceClock, TraceRing } from "./ipc/trace.ts";
 
 /** A fault to inject on every `every`th request. */
 export interface ServerFault {
@@ -51,6 +51,8 @@ export class Server<Options = unknown> {
   readonly options: Options;
   /** The traced event that the server is working for, or 0. */
   cause = 0;
+  /** For how long pauses have held it. */
+  heldMs = 0;
   readonly #name: string;
   readonly #trace: TraceRing;
   /** The event of each traced request that has yet to be answered. */
@@ -88,6 +90,7 @@ export class Server<Options = unknown> {
     const request = new Received(message, this.channel);
     if (message.cause !== 0) {
       this.#spans.set(message, { id: this.#trace.newId(), start: 0, text: String(request) });
+      this.gate(Stop.ACCEPT | message.number);
     }
     const count = this.channel.self.count(Status.REQUESTS);
     for (const { kind, every } of this.#faults) {
@@ -109,6 +112,21 @@ export class Server<Options = unknown> {
   trace(track: string, text: string): void {
     const id = this.#trace.newId();
     this.#trace.put({ id, cause: this.cause, track, text, start: traceClock(), duration: 0 });
+  }
+
+  /** Where traced work waits during a pause. It sleeps meanwhile, so the watchdog sees no hang. */
+  gate(stop: Stop): void {
+    const { stops } = this.#trace;
+    if (stops[0] === 0) return;
+    const { self, self: { bell, number } } = this.channel;
+    const start = traceClock();
+    Atomics.store(stops, number, stop);
+    for (let seen = bell.rings; stops[0] && stops[number]; seen = bell.rings) {
+      if (self.get(Status.GENERATION) !== this.#generation) break;
+      bell.sleep(seen);
+    }
+    Atomics.store(stops, number, 0);
+    this.heldMs += traceClock() - start;
   }
 
   answer(message: Message, result: number): void {
@@ -144,6 +162,7 @@ export class Server<Options = unknown> {
   takeInterrupts(mask: number): number {
     const lines = this.channel.self.takeInterrupts(mask);
     for (let rest = this.cause && lines; rest !== 0; rest &= rest - 1) {
+      this.gate(Stop.INTERRUPT);
       this.trace("pic", `IRQ ${lowestBit(rest)}`);
     }
     return lines;
@@ -159,6 +178,7 @@ export class Server<Options = unknown> {
     if (!span) return;
     const { id, start, text } = span;
     this.#spans.delete(message);
+    this.gate(Stop.ANSWER | message.number);
     this.#trace.put({
       id,
       cause: message.cause,

@@ -8,6 +8,7 @@ import { Errno } from "../abi/errno.ts";
 import type { Channel } from "../abi/ipc/channel.ts";
 import { Status } from "../abi/ipc/endpoint.ts";
 import { type Message, NOBODY } from "../abi/ipc/message.ts";
+import { TraceRing } from "../abi/ipc/trace.ts";
 import { MAX_PROCESSES } from "../abi/limits.ts";
 
 /** What the trap gives once the process has ended. No call has it for a result. */
@@ -25,12 +26,14 @@ export class Line {
   /** A second message, so that `copy` can have two requests out. */
   readonly spare: Message;
   readonly window: Uint8Array;
+  readonly events: TraceRing;
 
   constructor(readonly channel: Channel) {
     const { number } = channel.self;
     this.message = channel.message(number);
     this.spare = channel.message(number + MAX_PROCESSES);
     this.window = channel.memory.window(number);
+    this.events = new TraceRing(channel.memory);
   }
 
   get ended(): boolean {
@@ -96,7 +99,7 @@ export class Line {
    */
   until(attempt: () => number | undefined, timeoutMs = Infinity): number {
     const { self } = this.channel;
-    const deadline = timeoutMs === Infinity ? Infinity : performance.now() + timeoutMs;
+    const deadline = timeoutMs === Infinity ? Infinity : this.events.now() + timeoutMs;
     for (let tried: number | undefined;;) {
       const seen = self.bell.rings;
       if (this.ended) throw ENDED;
@@ -105,7 +108,7 @@ export class Line {
         if (result !== undefined) return result;
         continue;
       }
-      const left = deadline === Infinity ? Infinity : deadline - performance.now();
+      const left = deadline === Infinity ? Infinity : deadline - this.events.now();
       if (left <= 0) return 0;
       if (this.interrupted) return -Errno.EINTR;
       self.bell.sleep(seen, left);

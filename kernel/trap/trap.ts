@@ -9,7 +9,7 @@ import { Errno } from "../abi/errno.ts";
 import type { Channel } from "../abi/ipc/channel.ts";
 import { Status } from "../abi/ipc/endpoint.ts";
 import { KERNEL } from "../abi/ipc/memory.ts";
-import { traceClock, TraceRing } from "../abi/ipc/trace.ts";
+import { traceClock } from "../abi/ipc/trace.ts";
 import { MAX_TRANSFER } from "../abi/limits.ts";
 import { Request } from "../abi/requests.ts";
 import { describeCrash } from "../abi/server.ts";
@@ -45,7 +45,6 @@ export function viewOf(bytes: unknown): Uint8Array | undefined {
 /** One slot's trap. */
 export class Trap {
   readonly #line: Line;
-  readonly #events: TraceRing;
   #task!: Task;
   #start!: ProcessStart;
   /** Set from the start of a call to its end, so it stays set if the stack runs out between. */
@@ -53,7 +52,6 @@ export class Trap {
 
   constructor(private readonly channel: Channel, private readonly places: Place[]) {
     this.#line = new Line(channel);
-    this.#events = new TraceRing(channel.memory);
   }
 
   get ended(): boolean {
@@ -84,7 +82,7 @@ export class Trap {
       self.count(Status.CALLS);
       const call = { type, a, b, c, text, input, output };
       this.#torn = true;
-      const result = this.#start.trace || this.#events.background
+      const result = this.#start.trace || line.events.background
         ? this.#follow(call)
         : this.#perform(call);
       this.#torn = false;
@@ -105,8 +103,8 @@ export class Trap {
   /** Carries out a call, and reports it before the program gets the answer. */
   #follow(call: Call): number {
     const line = this.#line;
-    const id = this.#events.newId();
-    line.cause = this.#events.background || this.#start.trace?.deep ? id : 0;
+    const id = line.events.newId();
+    line.cause = line.events.background || this.#start.trace?.deep ? id : 0;
     line.patient = false;
     const start = traceClock();
     const result = call.type === Syscall.EXIT ? undefined : this.#perform(call);

@@ -37,17 +37,18 @@ export interface Disks {
 
 /**
  * Call this once for a board, before its drivers start. If it fails, every drive stays empty.
- * Snapshots spill to the first of `spillFolders` that takes a file.
+ * Snapshots spill to the first of `spillFolders` that takes a file. See `tap.ts` for `tapped`.
  */
 export function attachDisks(
   board: BoardMemory,
   disks: DiskOptions[],
   faults: DiskFault[],
   spillFolders: string[] = [],
+  tapped = false,
 ): Disks {
   const spills = spillFolders.map((folder) => join(folder, `hornero-${crypto.randomUUID()}`));
   try {
-    return start(board, inspectDisks(disks, faults), faults, spills);
+    return start(board, inspectDisks(disks, faults), faults, spills, tapped);
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
     const powerCut = new Promise<void>(() => {});
@@ -64,6 +65,7 @@ function start(
   disks: InspectedDisk[],
   faults: DiskFault[],
   spills: string[],
+  tapped: boolean,
 ): Disks {
   const bay = new DriveBay(new Board(board));
   for (const { drive, sectors, readOnly } of disks) {
@@ -72,11 +74,14 @@ function start(
   const read = disks.map(({ path }) => path);
   const write = disks.filter((disk) => !disk.readOnly && !disk.snapshot).map(({ path }) => path);
   for (const paths of [read, write]) paths.push(...spills);
-  const worker = new Worker(new URL("./worker.ts", import.meta.url), {
-    type: "module",
-    name: "board",
-    deno: { permissions: { read: read.length > 0 && read, write: write.length > 0 && write } },
-  });
+  const worker = new Worker(
+    new URL(tapped ? "./tapped_worker.ts" : "./worker.ts", import.meta.url),
+    {
+      type: "module",
+      name: "board",
+      deno: { permissions: { read: read.length > 0 && read, write: write.length > 0 && write } },
+    },
+  );
   const ready = Promise.withResolvers<void>();
   const powerCut = Promise.withResolvers<void>();
   const closed = Promise.withResolvers<string[]>();

@@ -13,7 +13,9 @@ import type { DiskFault } from "./faults.ts";
 
 /** An image in a drive. */
 export class Medium {
-  readonly #image: BlockDevice;
+  readonly image: BlockDevice;
+  /** The sectors that have gone bad while the machine ran. */
+  spoiled: number[] = [];
   readonly #faults: DiskFault[];
   readonly #writesThrough: boolean;
   readonly #counts = { read: 0, write: 0 };
@@ -23,7 +25,7 @@ export class Medium {
 
   /** A drive with no cache, and so no command to flush one, `writesThrough` to the host's disk. */
   constructor(image: BlockDevice, faults: DiskFault[], writesThrough: boolean) {
-    this.#image = image;
+    this.image = image;
     this.#faults = faults;
     this.#writesThrough = writesThrough;
     const cuts = faults.filter(({ kind }) => kind === "power-cut");
@@ -57,17 +59,17 @@ export class Medium {
 
   #flush(): number {
     this.#unflushed = false;
-    return this.#flushResult ||= this.#image.sync();
+    return this.#flushResult ||= this.image.sync();
   }
 
   #read({ sector, parts }: Job, sectors: number): number {
     const size = sectors * SECTOR_SIZE;
     const [first] = parts;
     if (first!.length >= size) {
-      return this.#image.read(sector * SECTOR_SIZE, first!.subarray(0, size));
+      return this.image.read(sector * SECTOR_SIZE, first!.subarray(0, size));
     }
     const whole = new Uint8Array(size);
-    const result = this.#image.read(sector * SECTOR_SIZE, whole);
+    const result = this.image.read(sector * SECTOR_SIZE, whole);
     if (result >= 0) eachPart(parts, whole, (part, share) => part.set(share));
     return result;
   }
@@ -81,10 +83,10 @@ export class Medium {
       eachPart(parts, whole, (part, share) => share.set(part));
     }
     this.#unflushed = !this.#writesThrough;
-    const result = this.#image.write(sector * SECTOR_SIZE, whole);
+    const result = this.image.write(sector * SECTOR_SIZE, whole);
     if (result < 0) return result;
     this.#writesUntilPowerCut -= sectors;
-    return this.#writesThrough ? this.#image.sync() : 0;
+    return this.#writesThrough ? this.image.sync() : 0;
   }
 
   /** How many of a job's sectors come before the first bad one. */
@@ -92,6 +94,7 @@ export class Medium {
     for (const { kind, number } of this.#faults) {
       if (kind === "bad-sector" && number >= sector) sectors = Math.min(sectors, number - sector);
     }
+    for (const bad of this.spoiled) if (bad >= sector) sectors = Math.min(sectors, bad - sector);
     return sectors;
   }
 

@@ -17,6 +17,7 @@ import type { DiskOptions } from "./disks.ts";
 import { openImageFile } from "./image_file.ts";
 import { Medium } from "./medium.ts";
 import { Snapshot } from "./snapshot.ts";
+import type { DiskTap } from "./tap.ts";
 
 /** What the worker is posted. It stops when `stop` is set and the drive bay's bell rings. */
 export interface DiskWorkerStart {
@@ -39,6 +40,13 @@ const scope = self as unknown as {
   postMessage(report: DiskWorkerReport): void;
   close(): void;
 };
+
+let Tap: typeof DiskTap | undefined;
+
+/** Gives the drives a tap. An entry of its own calls this, so that no other machine loads one. */
+export function fitTap(kind: typeof DiskTap): void {
+  Tap = kind;
+}
 
 scope.onmessage = ({ data }) => {
   const board = new Board(data.board);
@@ -78,10 +86,11 @@ scope.onmessage = ({ data }) => {
 
 function serve(board: Board, bay: DriveBay, media: Map<DriveName, Medium>, stop: Int32Array): void {
   const timer = new I8254(board);
+  const tap = Tap && new Tap(board);
   const [floppy] = floppyChips(board);
   let controllers: DiskController[] = [...ataChannels(board), floppy];
   for (let seen = bay.bell.rings; Atomics.load(stop, 0) === 0; seen = bay.bell.rings) {
-    if (!controllers.every((controller) => doJob(controller, media))) {
+    if (tap?.serve(media) === false || !controllers.every((it) => doJob(it, media, tap))) {
       controllers = [];
       scope.postMessage("power cut");
     }
@@ -90,10 +99,11 @@ function serve(board: Board, bay: DriveBay, media: Map<DriveName, Medium>, stop:
 }
 
 /** Does a controller's job, if it has one. Returns whether the power is still on. */
-function doJob(controller: DiskController, media: Map<DriveName, Medium>): boolean {
+function doJob(controller: DiskController, media: Map<DriveName, Medium>, tap?: DiskTap): boolean {
   const job = controller.lock.hold(() => controller.takeJob());
   if (!job) return true;
-  const outcome = media.get(job.drive)!.perform(job);
+  const medium = media.get(job.drive)!;
+  const outcome = tap ? tap.perform(job, medium) : medium.perform(job);
   if (outcome) controller.lock.hold(() => controller.finishJob(job, outcome));
   return outcome !== undefined;
 }

@@ -25,12 +25,14 @@ const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
 
 /**
  * Takes over standard input and output, which must be a terminal, until `detach`. `powerOff` is
- * called when the user asks for it, or with a reason when the terminal has gone.
+ * called when the user asks for it, or with a reason when the terminal has gone. `sign` shows on
+ * the last row: for good if the screen leaves that free, and else until the first key.
  */
 export function attachTerminal(
   keyboard: Keyboard,
   monitor: Monitor,
   powerOff: (failure?: string) => void,
+  sign?: string,
 ): { detach(): void } {
   const keys = new TerminalKeys({ type: (text) => void keyboard.type(text), powerOff });
   let painter = newPainter();
@@ -48,7 +50,7 @@ export function attachTerminal(
 
   function paint(): number {
     const text = painter.paint(monitor.frame());
-    onTerminal(() => send(text));
+    onTerminal(() => send(sign && text ? text + onLastRow(sign) : text));
     return text.length;
   }
 
@@ -71,6 +73,10 @@ export function attachTerminal(
     let failure = "its input has ended";
     try {
       for (let count; (count = await stdin.read(buffer)) && attached;) {
+        if (sign && Deno.consoleSize().rows <= ROWS + 1) {
+          sign = undefined;
+          resize();
+        }
         keys.take(buffer.slice(0, count));
       }
     } catch (error) {
@@ -103,6 +109,11 @@ export function attachTerminal(
 function newPainter(): Painter {
   const { columns, rows } = Deno.consoleSize();
   return new Painter({ columns: columns || COLUMNS, rows: rows || ROWS });
+}
+
+/** Writes in reverse, and leaves the cursor and the colours as they were. */
+function onLastRow(text: string): string {
+  return `\x1b7\x1b[999;1H\x1b[0m\x1b[K\x1b[7m ${text} \x1b8`;
 }
 
 /** The write is synchronous so that no frame can arrive after the terminal has been restored. */

@@ -6,7 +6,7 @@
  * ring: when it is full the event is dropped, and counted.
  */
 import { Errno } from "../errno.ts";
-import type { Memory } from "./memory.ts";
+import { FIRST_PROCESS, type Memory } from "./memory.ts";
 import { decodeText, encodeText } from "../text.ts";
 
 /** Something that happened. Times are milliseconds on `traceClock`. */
@@ -22,6 +22,14 @@ export interface TraceEvent {
 
 /** The cause of work that nobody asked for, such as a write-back or a key press. */
 export const UNPROMPTED = -1;
+
+/** What a server is about to do when a pause stops it. The rest of the word is a message's number. */
+export enum Stop {
+  ACCEPT = 1 << 16,
+  ANSWER = 2 << 16,
+  PORT = 3 << 16,
+  INTERRUPT = 4 << 16,
+}
 
 enum Word {
   /** The counts of events put and taken. */
@@ -59,6 +67,10 @@ export function describeResult(result: number): string {
 
 /** One thread's view of the ring. Any thread may put, and only the kernel takes. */
 export class TraceRing {
+  /** Word 0 is set during a pause. Word N is then where server N has stopped, until it is cleared. */
+  readonly stops: Int32Array;
+  /** The time at which the machine's clock stands still, or 0, and how far it is behind. */
+  readonly clock: Float64Array;
   readonly #words: Int32Array;
   /** Whether each record has been written in full. */
   readonly #filled: Int32Array;
@@ -68,6 +80,14 @@ export class TraceRing {
     this.#words = regions.words("trace", Word.COUNT);
     this.#filled = regions.words("trace marks", RECORDS);
     this.#records = regions.bytes("trace records", RECORDS * RECORD_SIZE);
+    this.stops = regions.words("trace stops", FIRST_PROCESS);
+    const { buffer, byteOffset } = regions.bytes("trace clock", 2 * Float64Array.BYTES_PER_ELEMENT);
+    this.clock = new Float64Array(buffer, byteOffset, 2);
+  }
+
+  /** The time that timeouts go by, which a pause stops. */
+  now(): number {
+    return this.clock[0] || traceClock() - this.clock[1]!;
   }
 
   /** The cause to give unprompted work: `UNPROMPTED` while the whole machine is traced, else 0. */
