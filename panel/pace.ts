@@ -92,10 +92,7 @@ export class Pace {
     this.idle = false;
     Atomics.store(this.#ring.stops, 0, Number(mode !== "run"));
     this.#runClock(mode === "run");
-    if (mode === "run") {
-      for (const { endpoint } of this.kernel.servers.all) endpoint.bell.ring();
-      for (const call of this.#stopped.values()) call?.release();
-    }
+    if (mode === "run") this.#stopped.forEach((call) => call?.release());
     this.onChange();
   }
 
@@ -141,7 +138,7 @@ export class Pace {
   }
 
   async #release(endpoint: number): Promise<Told | undefined> {
-    const { channel, tracer } = this.kernel;
+    const { tracer } = this.kernel;
     this.#turn = { endpoint, steps: this.#turn.endpoint === endpoint ? this.#turn.steps + 1 : 0 };
     const call = this.#stopped.get(endpoint);
     if (call) return call.release(), call.told;
@@ -154,7 +151,6 @@ export class Pace {
     const tell = this.narrator.prepare(endpoint, stop & ~MESSAGE_MASK, stop & MESSAGE_MASK);
     const heard: TraceEvent[] = this.#heard = [];
     Atomics.store(this.#ring.stops, endpoint, 0);
-    channel.endpoint(endpoint).bell.ring();
     const told = await poll(ACTING_MS, () => (tracer.collect(), tell(heard.splice(0))));
     this.#heard = undefined;
     return told;

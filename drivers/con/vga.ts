@@ -53,6 +53,8 @@ export class Vga {
   readonly #hardware: Hardware;
   readonly #bytes: Uint8Array;
   readonly #cells: Uint16Array;
+  /** What each register was last set to. */
+  readonly #registers = new Map<Crtc, number>();
 
   constructor(hardware: Hardware) {
     this.#hardware = hardware;
@@ -74,6 +76,8 @@ export class Vga {
   }
 
   #set(register: Crtc, value: number): void {
+    if (this.#registers.get(register) === value) return;
+    this.#registers.set(register, value);
     this.#hardware.io.outb(Port.CRTC_INDEX, register);
     this.#hardware.io.outb(Port.CRTC_DATA, value);
   }

@@ -121,9 +121,9 @@ export class Server<Options = unknown> {
     const { self, self: { bell, number } } = this.channel;
     const start = traceClock();
     Atomics.store(stops, number, stop);
-    for (let seen = bell.rings; stops[0] && stops[number]; seen = bell.rings) {
-      if (self.get(Status.GENERATION) !== this.#generation) break;
-      bell.sleep(seen);
+    // It looks every millisecond. A ring would send its loop round again, to stop here once more.
+    while (stops[0] && stops[number] && self.get(Status.GENERATION) === this.#generation) {
+      bell.sleep(bell.rings, 1);
     }
     Atomics.store(stops, number, 0);
     this.heldMs += traceClock() - start;

@@ -2,14 +2,14 @@
 import type { Box } from "../../protocol.ts";
 
 export const WIDTH = 760;
-export const HEIGHT = 540;
+export const HEIGHT = 620;
 export const BOX_HEIGHT = 58;
 /** Each row's title, and the middle of its boxes. */
 export const ROWS = [
   { title: "Processes", y: 60 },
-  { title: "Kernel and file servers", y: 202 },
-  { title: "Drivers", y: 338 },
-  { title: "Chips", y: 474 },
+  { title: "Kernel and file servers", y: 236 },
+  { title: "Drivers", y: 394 },
+  { title: "Chips", y: 552 },
 ] as const;
 
 const MARGIN = 10;

@@ -46,6 +46,9 @@ export function MachineMap({ onChip }: { onChip(id: string): void }) {
           <rect key={title} class="band" y={y - BAND.above} width={WIDTH} height={BAND.height} />
         ))}
         {boxes.map(({ id, driver }) => <path key={id} class="wire" d={path(id, driver)} />)}
+        {flows.map(({ from, to, kind }) => (
+          <path key={from + to + kind} class={`track ${kind}`} d={path(from, to)} />
+        ))}
         {boxes.flatMap(({ id, waitsFor }) =>
           waitsFor.map((it, n) => (
             <path
