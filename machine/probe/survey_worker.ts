@@ -41,6 +41,7 @@ interface Survey {
 }
 
 const MOST_LISTED = 1000;
+const LARGEST_UNTOUCHED = 1024 * 1024;
 
 const QUESTIONS = {
   picture({ map }: Survey, within: Span, most: number): Picture {
@@ -83,11 +84,16 @@ const QUESTIONS = {
     return { block, kind, label, path: file?.path, hex: bytes.toHex(), records };
   },
 
-  /** The smallest file with a plain name that starts in none of the `touched` stretches of bytes. */
+  /**
+   * A file with a plain name that starts in none of the `touched` stretches of bytes. It is a large
+   * one, because a cache reads ahead, and would take in a small one along with its folder.
+   */
   untouched({ map }: Survey, touched: Span[]): string | undefined {
-    return [...map.files.values()].sort((a, b) => a.size - b.size).find((file) => {
+    return [...map.files.values()].sort((a, b) => b.size - a.size).find((file) => {
       const first = file.areas.find(({ kind }) => kind === "data");
-      if (!first || !/^[\w./-]{1,40}$/.test(file.path)) return false;
+      if (!first || file.size > LARGEST_UNTOUCHED || !/^[\w./-]{1,40}$/.test(file.path)) {
+        return false;
+      }
       const at = first.start * map.layout.blockSize;
       return !touched.some(({ start, count }) => at >= start && at < start + count);
     })?.path;

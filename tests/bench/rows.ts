@@ -18,14 +18,18 @@ import { GROWTH_ROWS } from "./rows/growth.ts";
 import { IMAGE_ROWS } from "./rows/images.ts";
 import { LIBRARY_ROWS } from "./rows/library.ts";
 import { MEMORY_ROWS } from "./rows/memory.ts";
+import { PANEL_ROWS } from "./rows/panel.ts";
 import { PROCESS_ROWS } from "./rows/processes.ts";
 import { PROMPT_ROWS } from "./rows/prompt.ts";
+import { TOOL_ROWS } from "./rows/tools.ts";
 import { WASI_ROWS } from "./rows/wasi.ts";
 
 export const ROWS = [
   ...PROCESS_ROWS,
   ...EVERYDAY_ROWS,
+  ...TOOL_ROWS,
   ...PROMPT_ROWS,
+  ...PANEL_ROWS,
   ...IMAGE_ROWS,
   ...BUILDING_ROWS,
   ...LIBRARY_ROWS,

@@ -25,7 +25,10 @@ export function testWith(tools, name, fn) {
 
 /** Runs a tool to its end. `options` are `Deno.Command`'s. */
 export function attempt(tool, args, options = {}) {
-  const env = { PATH, LC_ALL: "C.UTF-8", TZ: "UTC", MTOOLS_SKIP_CHECK: "1", ...options.env };
+  // C's `time()` lags by up to a tick, so e2fsck could take a volume's last write for the future.
+  const E2FSCK_TIME = String(Math.floor(Date.now() / 1000));
+  const usual = { PATH, LC_ALL: "C.UTF-8", TZ: "UTC", MTOOLS_SKIP_CHECK: "1", E2FSCK_TIME };
+  const env = { ...usual, ...options.env };
   const { code, stdout, stderr } = new Deno.Command(tool, { ...options, args, env }).outputSync();
   return { code, bytes: stdout, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }

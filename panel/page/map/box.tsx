@@ -75,7 +75,7 @@ export function MapBox({ box, label, lit, chosen, onChoose }: Props) {
       transform={`translate(${x} ${ROWS[row]!.y})`}
       role="button"
       tabindex={0}
-      aria-label={label}
+      aria-description={label}
       aria-pressed={chosen}
       onClick={onChoose}
       onKeyDown={({ key }) => (key === "Enter" || key === " ") && onChoose()}

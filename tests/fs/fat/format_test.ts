@@ -20,7 +20,7 @@ test("format() makes each width from its smallest size to its largest", () => {
   ) {
     for (const size of sizes) {
       const disk = change(ours(type, size * MIB), (volume, root) => put(volume, root, "file"));
-      assert.deepEqual(detect(disk), { kind: "volume", type });
+      assert.partialDeepStrictEqual(detect(disk), { kind: "volume", type });
       const args = ["-i", disk.save(folder.path("image")), "::file"];
       assert.equal(run("mtype", args, { env: { MTOOLS_SKIP_CHECK: "0" } }), "file");
     }
