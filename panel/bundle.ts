@@ -22,6 +22,7 @@ const PREACT: esbuild.Plugin = {
 
 export async function buildPage(): Promise<PageFiles> {
   const folder = fileURLToPath(new URL("./page/", import.meta.url));
+  const licence = Deno.readTextFileSync(new URL("../LICENSE", import.meta.resolve("preact")));
   const { outputFiles } = await esbuild.build({
     absWorkingDir: folder,
     entryPoints: ["main.tsx", "styles/page.css"],
@@ -34,6 +35,7 @@ export async function buildPage(): Promise<PageFiles> {
     // A tsconfig.json of the user's, in some folder above, has no say.
     tsconfigRaw: {},
     charset: "utf8",
+    banner: { js: `/*! Package preact\n${licence}*/` },
     plugins: [PREACT],
   }).finally(() => esbuild.stop());
   const built = (ending: string) => outputFiles.find(({ path }) => path.endsWith(ending))!.text;
