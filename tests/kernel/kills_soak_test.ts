@@ -39,7 +39,9 @@ function crew({ sys, args, Mode, Ready, makeStat }, size) {
   const roles = new Map();
   const hire = (role) => {
     const descriptors = [ends[Number(role === "writer")], log];
-    roles.set(sys.run(args[0], { args: [args[0], role], descriptors }), role);
+    const pid = sys.run(args[0], { args: [args[0], role], descriptors });
+    if (pid < 0) throw new Error(`run gave ${pid}`);
+    roles.set(pid, role);
   };
   ["writer", "writer", "reader", "reader"].forEach(hire);
   for (const ended = {}; roles.size > 0;) {
@@ -81,11 +83,18 @@ testWith(
       [...processes.all.values()].filter(({ args, state }) =>
         args[0] === program && args[1] && state === "running"
       );
+    let ended;
+    finished.then((result) => ended = result);
+    const fullCrew = () =>
+      until(
+        () => ended ? assert.fail(ended.stdout + ended.stderr) : hands().length === 4,
+        () => machine.output("ps; dmesg"),
+      );
     const calls = ({ slot }) => slot.endpoint.get(Status.CALLS);
     const random = seeded(13);
     let inCall = 0;
     for (let kill = 0; kill < KILLS; kill++) {
-      await until(() => hands().length === 4);
+      await fullCrew();
       // Nobody is stuck: each of the four gets on.
       const goals = new Map(hands().map((hand) => [hand, calls(hand) + 10 + random.next(200)]));
       await until(() => hands().every((hand) => calls(hand) > goals.get(hand)));
@@ -96,7 +105,7 @@ testWith(
       else victim.slot.terminate();
       await victim.ended.promise;
     }
-    await until(() => hands().length === 4);
+    await fullCrew();
     await machine.output("touch stop");
     for (const hand of hands()) processes.signal(hand, 9);
     assert.equal((await finished).stdout, `[${RECORD},0,${RECORD},0]\n`);

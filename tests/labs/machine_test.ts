@@ -4,6 +4,7 @@ import { substitutes } from "../../labs/commands/folder.ts";
 import { startMachine } from "../../machine/start.ts";
 import { systemDisk } from "../support/system_disk.ts";
 import { run, testWith } from "../support/tools.ts";
+import { until } from "../support/until.ts";
 import { student } from "./student.ts";
 
 const FSCK = { fat12: "fsck.fat", fat16: "fsck.fat", fat32: "fsck.fat", ext2: "e2fsck" };
@@ -44,12 +45,17 @@ Deno.test("a machine boots on all the solutions, down to the console's art", asy
     substitutes: await substitutes(folder.dir),
     notify: (line) => notices.push(line),
   });
-  for (const keys of ["\x1b[1;4C", "\x04", "\x04"]) {
-    await machine.waitFor(/^>$/m);
-    await machine.type("expr 6 + 36\r");
-    await machine.waitFor(/^42\n>$/m);
-    await machine.type(`clear\r${keys}`);
-  }
+  const [NEXT_CONSOLE, END] = ["\x1b[1;4C", "\x04"];
+  await machine.waitFor(/^>$/m);
+  const { openings } = machine.kernel.channel;
+  await until(() => [...openings].filter(({ path }) => path === "/console").length === 2);
+  await machine.type("expr 6 + 36\r");
+  await machine.waitFor(/^42\n>$/m);
+  await machine.type(NEXT_CONSOLE);
+  await machine.waitFor(/^>\s*$/);
+  await machine.type(END);
+  await machine.waitFor(/^42\n>$/m);
+  await machine.type(END);
   await machine.waitFor("<(o )___");
   assert.deepEqual(notices, []);
 });

@@ -77,7 +77,7 @@ for (const { type, fsck } of FORMATS) {
       using folder = scratch();
       const image = await systemDisk(folder.path("root.img"), {
         type,
-        size: type === "fat12" ? 2 ** 22 : undefined,
+        size: type === "fat12" ? 2 ** 23 : undefined,
       });
       await using machine = await bootMachine({ hdd0: image });
       const writer = await install(

@@ -20,8 +20,8 @@ const markOf = (n) => 1 + n % 255;
 function load({ sys, writeFile, print, args, hornero = sys.hornero }, sizeOf, markOf, kept) {
   [sizeOf, markOf] = [sizeOf, markOf].map((source) => hornero.evaluate(source, "/load"));
   for (let n = Number(args[1]);; n++) {
-    writeFile(`/disk/tmp/new ${n}`, new Uint8Array(sizeOf(n)).fill(markOf(n)));
-    sys.rename(`/disk/tmp/new ${n - 1}`, `/disk/home/old ${n - 1}`);
+    writeFile(`/disk/etc/new ${n}`, new Uint8Array(sizeOf(n)).fill(markOf(n)));
+    sys.rename(`/disk/etc/new ${n - 1}`, `/disk/home/old ${n - 1}`);
     sys.unlink(`/disk/home/old ${n - kept}`);
     if (sys.sync() === 0) print(n);
   }
@@ -29,7 +29,7 @@ function load({ sys, writeFile, print, args, hornero = sys.hornero }, sizeOf, ma
 
 /** Kills the machine soon after it has printed some lines. Returns the last number that it printed. */
 async function killUnderLoad(args, random) {
-  const child = spawnHornero(args, { stderr: "null" });
+  const child = spawnHornero(args, { stderr: "inherit" });
   const wanted = 2 + random.next(8);
   let text = "";
   let timer;
@@ -48,12 +48,13 @@ for (const { type, fsck } of FORMATS) {
     using folder = scratch();
     const pristine = await systemDisk(folder.path("pristine.img"), {
       type,
-      size: type === "fat12" ? 2 ** 22 : undefined,
+      size: type === "fat12" ? 2 ** 23 : undefined,
     });
-    let program;
+    const program = "/disk/load.pso";
     {
       await using machine = await bootMachine({ hdd0: pristine });
-      program = await install(machine, load, String(sizeOf), String(markOf), KEPT);
+      const path = await install(machine, load, String(sizeOf), String(markOf), KEPT);
+      await machine.output(`mv ${path} ${program}`);
     }
     const random = seeded(9);
     const image = folder.path("disk.img");
@@ -67,7 +68,7 @@ for (const { type, fsck } of FORMATS) {
         using mounted = await mountImage(image, { readOnly: true });
         const tree = readTree(mounted.volume);
         for (const n of [last - 1, last]) {
-          const found = tree.get(`/home/old ${n}`) ?? tree.get(`/tmp/new ${n}`);
+          const found = tree.get(`/home/old ${n}`) ?? tree.get(`/etc/new ${n}`);
           assert.deepEqual(found, new Uint8Array(sizeOf(n)).fill(markOf(n)), `file ${n}`);
         }
         for (const [path, bytes] of tree) {

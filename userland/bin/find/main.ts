@@ -9,10 +9,10 @@ import type { Plan } from "./plan.ts";
 
 const NOTES = `  links     -P follows none, -H those named, -L all
   names     -name -path -lname GLOB, -regex PATTERN; -iname and so on
-  tests     -type -xtype f|d|l, -empty, -size [+-]N[ckMG], -perm [-/]MODE,
-            -links -inum -uid -gid [+-]N, -user -group NAME, -nouser,
-            -nogroup, -samefile FILE, -executable, -readable, -writable,
-            -fstype KIND
+  tests     -type -xtype f|d|l, -empty, -perm [-/]MODE, -fstype KIND,
+            -size [+-]N[ckMG], -links -inum -uid -gid [+-]N,
+            -user -group NAME, -nouser, -nogroup, -samefile FILE,
+            -executable, -readable, -writable
   times     -mtime [+-]DAYS, -mmin [+-]MINUTES, -newer FILE, -newermt TIME;
             the same with a or c for m
   actions   -print, -print0, -printf FORMAT, -ls; -fprint FILE and so on;
