@@ -132,7 +132,8 @@ export class Kernel {
   async halt(safe = false): Promise<void> {
     if (this.#state === "halting" || this.#state === "halted") return;
     this.#state = "halting";
-    await Promise.all([this.servers.stopAll(), this.processes.endAll(), this.pool.close()]);
+    await Promise.all([this.servers.stopAll(), this.processes.endAll()]);
+    this.pool.close();
     this.tracer.collect();
     this.#state = "halted";
     this.channel.self.bell.ring();

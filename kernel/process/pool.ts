@@ -79,11 +79,10 @@ export class Pool {
     }
   }
 
-  async close(): Promise<void> {
+  close(): void {
     this.#closed = true;
     clearTimeout(this.#timer);
-    await Promise.all([...this.slots.values()].map((slot) => slot.terminate()));
-    for (const slot of this.slots.values()) if (slot.started) slot.abandon();
+    for (const slot of this.slots.values()) slot.abandon();
   }
 
   #match(): void {

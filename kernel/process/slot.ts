@@ -5,10 +5,11 @@
  * server still holds a request on the window. A worker that will not leave is terminated.
  *
  * Deno can terminate a looping worker only if it is a `node:worker_threads` one that holds a Web
- * Lock. The lock also tells when its thread has really stopped.
+ * Lock. The thread may run on well after `exit` and the lock's release. Only its lifeline, a port
+ * that closes with it, tells that it will write to the RAM no more.
  */
 import { setTimeout as pause } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
+import { MessageChannel, Worker } from "node:worker_threads";
 import type { Channel } from "../abi/ipc/channel.ts";
 import { type Endpoint, Status } from "../abi/ipc/endpoint.ts";
 import { KERNEL } from "../abi/ipc/memory.ts";
@@ -16,7 +17,6 @@ import { MAX_MEMORY, MAX_PROCESSES } from "../abi/limits.ts";
 import { type Message, NOBODY } from "../abi/ipc/message.ts";
 import {
   type Compiled,
-  locks,
   type ProcessStart,
   type WorkerReport,
   type WorkerSetup,
@@ -60,9 +60,7 @@ export class Slot {
   readonly #channel: Channel;
   readonly #events: SlotEvents;
   readonly #worker: Worker;
-  readonly #dead = Promise.withResolvers<void>();
-  readonly #givenUp = new AbortController();
-  #stuck: ReturnType<typeof setTimeout> | undefined;
+  readonly #lifeline = new MessageChannel();
   #state: "busy" | "ready" | "dying" | "dead" = "busy";
   #grace: ReturnType<typeof setTimeout> | undefined;
 
@@ -71,21 +69,18 @@ export class Slot {
     this.#events = events;
     this.endpoint = channel.endpoint(number);
     this.#messages = [channel.message(number), channel.message(number + MAX_PROCESSES)];
-    const lock = `hornero ${crypto.randomUUID()}`;
-    const workerData: WorkerSetup = {
-      ...setup,
-      memory: channel.memory.buffer,
-      endpoint: number,
-      lock,
-    };
+    const lifeline = this.#lifeline.port2;
+    const workerData = { ...setup, memory: channel.memory.buffer, endpoint: number, lifeline };
     const resourceLimits = { maxOldGenerationSizeMb: MAX_MEMORY / MIB };
-    this.#worker = new Worker(ENTRY, { workerData, resourceLimits, env: {} });
+    const transferList = [lifeline];
+    this.#worker = new Worker(ENTRY, { workerData, transferList, resourceLimits, env: {} });
+    this.#lifeline.port1.on("message", () => {});
+    this.#lifeline.port1.on("close", () => this.#died("its thread has stopped"));
     this.#worker.on("error", (error: Error) => this.#died(error.message));
     this.#worker.on("message", (report: WorkerReport) => {
       if (typeof report === "object") return events.compiled(report);
-      if (!this.started) this.#watch(lock);
       this.started = true;
-      if (report === "spent" || this.#state === "dying") this.terminate();
+      if (report === "spent" || this.#state !== "busy") this.terminate();
       if (this.#state !== "busy") return;
       clearTimeout(this.#grace);
       this.#state = "ready";
@@ -115,7 +110,9 @@ export class Slot {
     if (this.#state === "busy") {
       this.#grace = setTimeout(() => {
         // One that has unwound is only getting its next realm ready.
-        if (endpoint.get(Status.UNWOUND) !== endpoint.get(Status.GENERATION)) this.terminate();
+        if (endpoint.get(Status.UNWOUND) === endpoint.get(Status.GENERATION)) return;
+        this.terminate();
+        this.#grace = setTimeout(this.#events.stuck, STUCK_MS);
       }, UNWIND_GRACE_MS);
     }
     for (;; await pause(1)) {
@@ -138,39 +135,26 @@ export class Slot {
     this.#settle();
   }
 
-  /** Ends the worker, whatever it is doing. Settles once it has stopped, or shows that it will not. */
-  terminate(): Promise<void> {
+  /** Ends the worker, whatever it is doing. */
+  terminate(): void {
     if (this.#state === "busy" || this.#state === "ready") this.#state = "dying";
     // Deno prints an error for one that is still loading, so that one is ended when it reports.
-    if (!this.started) return Promise.resolve();
-    this.#worker.terminate();
-    if (this.#state !== "dead") {
-      this.#stuck ??= setTimeout(() => this.#dead.resolve(this.#events.stuck()), STUCK_MS);
-    }
-    return this.#dead.promise;
+    if (this.started) this.#worker.terminate();
   }
 
-  /** Stops waiting for a stuck thread, so that the host's process can end. */
+  /** The same at power-off, when nobody waits for its thread. */
   abandon(): void {
-    this.#givenUp.abort();
-    this.#worker.unref();
-  }
-
-  #watch(lock: string): void {
-    const { signal } = this.#givenUp;
-    // The request fails only when it is withdrawn.
-    locks.request(lock, { signal }, () => this.#died("its thread has stopped")).catch(() => {});
+    this.terminate();
+    this.#lifeline.port1.close();
   }
 
   #died(reason: string): void {
     if (this.#state === "dead") return;
     this.#state = "dead";
-    clearTimeout(this.#stuck);
     clearTimeout(this.#grace);
-    this.#worker.terminate();
+    this.terminate();
     this.endpoint.bell.leave();
     this.endpoint.set(Status.IN_CALL, 0);
-    this.#dead.resolve();
     this.#events.died(this, reason);
     this.#settle();
   }

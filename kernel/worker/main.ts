@@ -15,7 +15,7 @@ import { encodeText, printable } from "../abi/text.ts";
 import { exercises } from "../trap/descriptor_calls.ts";
 import { Trap } from "../trap/trap.ts";
 import { load } from "./loader.ts";
-import { locks, type ProcessStart, type WorkerReport, type WorkerSetup } from "./protocol.ts";
+import type { ProcessStart, WorkerReport, WorkerSetup } from "./protocol.ts";
 import { Realm } from "./realm.ts";
 
 const STANDARD_ERROR = 2;
@@ -114,7 +114,8 @@ globalThis.addEventListener("unhandledrejection", (event) => {
 if (setup.exercises) Object.assign(exercises, await import(setup.exercises));
 nextTurn.port2.onmessage = finish;
 parentPort!.on("message", begin);
-locks.request(setup.lock, {}, () => {
+// Without a Web Lock, Deno could not terminate this worker in a loop.
+Reflect.get(navigator, "locks").request(crypto.randomUUID(), () => {
   report("free");
   return new Promise(() => {});
 });

@@ -14,8 +14,8 @@ export interface Place {
 export interface WorkerSetup {
   memory: SharedArrayBuffer;
   endpoint: number;
-  /** The name of the Web Lock that it holds for life. */
-  lock: string;
+  /** A port that it only holds. The other end closes once its thread has gone. */
+  lifeline: unknown;
   places: Place[];
   /** The URL of a module whose exports replace those of `exercises` in the trap. */
   exercises: string | undefined;
@@ -45,12 +45,3 @@ export interface Compiled {
 
 /** What the worker posts: that it is ready for a process, should be ended, or has compiled. */
 export type WorkerReport = "free" | "spent" | Compiled;
-
-/** The host's Web Locks, which Deno has but does not declare. */
-export const locks: {
-  request(
-    name: string,
-    options: { signal?: AbortSignal },
-    whileHeld: () => unknown,
-  ): Promise<unknown>;
-} = Reflect.get(navigator, "locks");

@@ -116,6 +116,10 @@ Deno.test("power-off cuts every line short but the one that asked for it", async
 Deno.test("a built-in that cannot be stopped holds up neither a timeout nor power-off", async () => {
   const line = "js -e 'console.log(1); new Array(4e9).copyWithin(0, 1)' & sleep 1000";
   assert.equal((await hornero(["exec", "--snapshot", "--timeout", "1", line])).code, 124);
+  const killed = `js -e 'console.log(1); new Array(4e9).copyWithin(0, 1)' > out &
+    until [ -s out ]; do sleep 0.1; done; sleep 0.2; kill -9 $!
+    until dmesg | grep -q 'cannot be stopped'; do sleep 0.1; done`;
+  assert.equal((await hornero(["exec", "--snapshot", "--timeout", "50", killed])).code, 0);
 });
 
 testWith(["e2fsck", "debugfs"], "exec --timeout powers off cleanly, with 124", async () => {
