@@ -12,6 +12,7 @@
  * Dirty blocks are written only by `spill` and `flush`, which a file system calls between its
  * operations. Large runs of file data go straight between the device and the caller's buffer, and
  * small ones are kept in a ring apart, so that they do not push the file system's own blocks out.
+ * So is a run that is soon read again, as a program is.
  */
 import type { BlockDevice } from "../kernel/abi/block_device.ts";
 import { check, Errno, SystemError } from "../kernel/abi/errno.ts";
@@ -26,6 +27,7 @@ const KIB = 1024;
 const DEFAULT_CAPACITY = 16 * KIB * KIB;
 /** From this size on, a device call of its own costs less than copying through the cache. */
 const DIRECT_SIZE = 32 * KIB;
+const RUNS_REMEMBERED = 64;
 const ARENA_SIZE = 1024 * KIB;
 const LONGEST_RUN = 512 * KIB;
 const RANDOM_READ_AHEAD = 8 * KIB;
@@ -55,6 +57,8 @@ export class BlockCache {
   #copies: Version[] = [];
   /** Clean blocks of file data. */
   readonly #data: Ring;
+  /** The first blocks of the runs that were last read directly. */
+  readonly #lately = new Set<number>();
   readonly #outgoing = new Arena(ARENA_SIZE);
   /** Whether the device holds writes that it has not synced. */
   #unsettled = false;
@@ -111,6 +115,14 @@ export class BlockCache {
       if (part.length <= this.blockSize) {
         return part.set(this.#readData(block).subarray(offset, offset + part.length));
       }
+      if (part.length <= LONGEST_RUN && this.#lately.has(block)) {
+        for (let at = 0; at < part.length; at += this.blockSize) {
+          part.set(this.#readData(block++), at);
+        }
+        return;
+      }
+      if (this.#lately.size === RUNS_REMEMBERED) this.#lately.clear();
+      this.#lately.add(block);
       check(this.#device.read(block * this.blockSize, part));
       for (let at = 0; at < part.length && this.#dirty.size > 0; at += this.blockSize) {
         const newer = this.#dirty.get(block++);

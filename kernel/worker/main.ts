@@ -68,11 +68,12 @@ function finish(): void {
   if (!trap.ended) trap.call(Syscall.EXIT, conclude());
   markUnwound();
   uncaught = [];
-  channel.self.bell.leave();
   const { heapTotal, external } = Deno.memoryUsage();
-  if (aborted || heapTotal + external > SPENT_AT) return report("spent");
-  realm = new Realm(trap, report);
-  report("free");
+  const spent = aborted || heapTotal + external > SPENT_AT;
+  if (!spent) realm = new Realm(trap, report);
+  // Making a realm takes a core, so others must not spin on it until now.
+  channel.self.bell.leave();
+  report(spent ? "spent" : "free");
 }
 
 /** The status of a program that has stopped without calling `exit`. */

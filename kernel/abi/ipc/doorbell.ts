@@ -40,7 +40,8 @@ const CORES = navigator.hardwareConcurrency;
 /** Longer than it takes to wake a thread, or two that have both slept would never meet awake again. */
 const LONG_SPIN_MS = 0.15;
 const SHORT_SPIN_MS = 0.004;
-/** Other programs on the host may have the cores. So after a miss, only one spin in so many is long. */
+/** Other programs on the host may have the cores. So after a few misses, few spins are long. */
+const FORGIVEN_MISSES = 3;
 const MISSES_PER_LONG_SPIN = 8;
 const LOOKS_PER_CLOCK_READING = 32;
 
@@ -108,7 +109,8 @@ export class Doorbell {
         return true;
       }
       const now = performance.now();
-      deadline ||= now + (this.#misses % MISSES_PER_LONG_SPIN === 0 ? LONG_SPIN_MS : SHORT_SPIN_MS);
+      const long = this.#misses < FORGIVEN_MISSES || this.#misses % MISSES_PER_LONG_SPIN === 0;
+      deadline ||= now + (long ? LONG_SPIN_MS : SHORT_SPIN_MS);
       if (now < deadline) continue;
       this.#misses++;
       break;
