@@ -25,6 +25,8 @@ enum Flag {
 }
 const [MAGIC, DEFLATE, UNIX, DEFAULT_LEVEL] = [0x8b1f, 8, 3, 6];
 const EFFORTS: Record<number, number> = { 1: 4, 9: 2 };
+/** A table of 512 KiB. The usual 2 MiB packs no better, and leaves the processor's cache. */
+const HASH_LEVEL = 6;
 const POLYNOMIAL = 0xedb88320;
 const LONGEST_NAME = 4096;
 
@@ -57,7 +59,8 @@ export class Packer {
     });
     output.write(header);
     if (original) output.write(encodeText(`${original.name}\0`));
-    this.#deflate = new Deflate({ level } as DeflateOptions, (bytes) => output.write(bytes));
+    const options = { level, mem: HASH_LEVEL } as DeflateOptions;
+    this.#deflate = new Deflate(options, (bytes) => output.write(bytes));
   }
 
   write(bytes: Uint8Array): void {

@@ -9,19 +9,24 @@ import type { Reader } from "./reader.ts";
 import type { Writer } from "./writer.ts";
 
 /** `String.fromCharCode` takes its characters as arguments, which live on the stack. */
+const UNITS_AT_ONCE = 1024;
 const BYTES_AT_ONCE = 8192;
 const META = 0x80;
 const CONTROL = 0x40;
 
+let units: number[] | undefined;
 let scratch: Uint8Array | undefined;
 
 /** The byte text of some bytes. */
 export function byteText(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += BYTES_AT_ONCE) {
-    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + BYTES_AT_ONCE));
+  let [text, at] = ["", 0];
+  // V8 spreads a plain array several times as fast as a typed one.
+  for (; at + UNITS_AT_ONCE <= bytes.length; at += UNITS_AT_ONCE) {
+    const list = units ??= Array.from(bytes.subarray(0, UNITS_AT_ONCE));
+    for (let i = 0; i < UNITS_AT_ONCE; i++) list[i] = bytes[at + i]!;
+    text += String.fromCharCode.apply(null, list);
   }
-  return text;
+  return text + Reflect.apply(String.fromCharCode, null, at ? bytes.subarray(at) : bytes);
 }
 
 /** The byte text of an argument or a name. */

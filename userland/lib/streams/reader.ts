@@ -38,6 +38,8 @@ export class Reader {
   #buffer: Uint8Array = NOTHING;
   #start = 0;
   #end = 0;
+  /** A plain file's read is short only at its end, so the next need not be made. */
+  #endSeen = false;
 
   /** Reads from a descriptor that is already open. */
   constructor(fd: number, name = `descriptor ${fd}`) {
@@ -122,6 +124,7 @@ export class Reader {
   #fill(most = FULL_SIZE): boolean {
     if (this.mayWait) flushOutput();
     heedSignals();
+    if (this.#endSeen) return this.#endSeen = false;
     const old = this.#buffer;
     const kept = this.#end - this.#start;
     if (this.#end === old.length && (old.length < FULL_SIZE || kept === old.length)) {
@@ -133,6 +136,7 @@ export class Reader {
     const room = this.#buffer.subarray(kept, kept + Math.min(most, FULL_SIZE));
     const count = checkFile(sys.read(this.fd, room), this.name);
     this.#end += count;
+    this.#endSeen = !this.mayWait && count > 0 && count < room.length;
     return count > 0;
   }
 
