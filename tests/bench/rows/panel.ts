@@ -21,13 +21,14 @@ async function boot(shop, ...options) {
 async function copier(shop, name, ...options) {
   const [root, image, result] = ["", ".img", ".ms"].map((end) => shop.path(name + end));
   Deno.mkdirSync(`${root}/etc`, { recursive: true });
-  Deno.writeTextFileSync(`${root}/etc/inittab`, "once console\nrespawn sh /disk/etc/copy\n");
+  Deno.writeTextFileSync(`${root}/etc/inittab`, "once console\nonce sh /disk/etc/copy\n");
   Deno.writeTextFileSync(
     `${root}/etc/copy`,
-    `until [ -e /host/${name}.go ]; do sleep 0.2; done
+    `while :; do until [ -e /host/${name}.go ]; do sleep 0.2; done
     rm -f /host/${name}.go /disk/big; sync
     start=$(date +%s%3N); cp /host/big /disk; sync
-    echo $(($(date +%s%3N) - start)) $(stat -c %s /disk/big) > /host/ms; mv /host/ms /host/${name}.ms`,
+    echo $(($(date +%s%3N) - start)) $(stat -c %s /disk/big) > /host/ms; mv /host/ms /host/${name}.ms
+    done`,
   );
   await hornero("image", "create", image, "--fs=ext2", "--size=512M", "--system", "--from", root);
   await boot(shop, "--hdd0", image, ...options);
