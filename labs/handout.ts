@@ -5,6 +5,7 @@
  */
 import { basename, join } from "node:path";
 import { ifPresent, onHost, PathError } from "../host/errors.ts";
+import { SOURCE_FOLDER } from "../images/data_folder.ts";
 import { Errno } from "../kernel/abi/errno.ts";
 import { MODULES } from "./course.ts";
 
@@ -112,14 +113,27 @@ function solutionOf(module: string): string {
     bodyOf(own) + shared.reverse().map((text) => bodyOf(text).replace(/^export /gm, "")).join("");
 }
 
-/** It is only for the editor. The commands use Hornero's own, so a folder works on any computer. */
+/**
+ * It is for the editor, and for `deno task lab`. The commands use Hornero's own configuration, so a
+ * folder works on any computer.
+ */
 function configuration(): string {
   const imports = {
     "hornero/lab": import.meta.resolve("./api.ts"),
     "hornero/system": import.meta.resolve("../userland/lib/mod.ts"),
   };
   const lint = { rules: { exclude: ["no-unused-vars"] } };
-  const settings = { imports, nodeModulesDir: "none", lock: false, fmt: { lineWidth: 100 }, lint };
+  const [config, main] = ["deno.json", "main.ts"]
+    .map((name) => `'${join(SOURCE_FOLDER, name).replaceAll("'", `'"'"'`)}'`);
+  const tasks = { lab: `deno run -q -A --config ${config} ${main} --task lab` };
+  const settings = {
+    tasks,
+    imports,
+    nodeModulesDir: "none",
+    lock: false,
+    fmt: { lineWidth: 100 },
+    lint,
+  };
   return `${JSON.stringify(settings, null, 2)}\n`;
 }
 

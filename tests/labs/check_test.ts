@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { EXERCISES, MODULES } from "../../labs/course.ts";
 import { QEMU_TOOLS } from "../qemu/hardware.ts";
-import { run, testWith } from "../support/tools.ts";
+import { attempt, run, testWith } from "../support/tools.ts";
 import { until } from "../support/until.ts";
 import { lab, spawnLab, student } from "./student.ts";
 
@@ -34,7 +34,9 @@ Deno.test("lab init makes a hand-out that has its types, scores 0 and boots", as
   const files = MODULES.map((module) => `${module}.ts`);
   run(Deno.execPath(), ["check", ...files], { cwd: dir });
   run(Deno.execPath(), ["check", ...files], { cwd: folder.path("solved") });
-  const { code, stdout } = await lab(["check", "--json", "--dir", dir]);
+  const { code, stdout } = attempt(Deno.execPath(), ["task", "-q", "lab", "check", "--json"], {
+    cwd: dir,
+  });
   assert.deepEqual(
     JSON.parse(stdout),
     EXERCISES.map(({ number, title }) => ({
