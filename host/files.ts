@@ -1,4 +1,5 @@
 /** What all code that reads and writes the host's files needs, and Deno does not give. */
+import { FileKind } from "../kernel/abi/stat.ts";
 
 /** Somewhere on the host that takes bytes. */
 export interface Sink {
@@ -48,4 +49,14 @@ export function isPathLike(name: string, os = Deno.build.os): boolean {
   return os === "windows"
     ? /^$|[/\\:\0]|[. ]$|^(con(in\$|out\$)?|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)/i.test(name)
     : /^\.{0,2}$|[/\0]/.test(name);
+}
+
+/** The kind of a host's file. */
+export function kindOf(info: Deno.FileInfo): FileKind {
+  if (info.isFile) return FileKind.FILE;
+  if (info.isDirectory) return FileKind.DIRECTORY;
+  if (info.isSymlink) return FileKind.SYMLINK;
+  if (info.isFifo) return FileKind.PIPE;
+  if (info.isSocket) return FileKind.SOCKET;
+  return info.isBlockDevice ? FileKind.BLOCK_DEVICE : FileKind.CHAR_DEVICE;
 }

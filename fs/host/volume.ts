@@ -7,12 +7,11 @@
  */
 import { Errno, SystemError } from "../../kernel/abi/errno.ts";
 import { ifPresent } from "../../host/errors.ts";
-import { dateOf, modeOf, nanosecondsOf, nodeFs } from "../../host/files.ts";
+import { dateOf, kindOf, modeOf, nanosecondsOf, nodeFs } from "../../host/files.ts";
 import { isLocked, isLockedAt } from "../../host/outputs.ts";
 import {
   type Attributes,
   type DirectoryEntry,
-  FileKind,
   makeStat,
   type Space,
   type Stat,
@@ -321,13 +320,4 @@ export class HostVolume implements Volume {
 /** A locked file of such a size is taken for some machine's disk, and is neither changed nor removed. */
 function mayBeImage({ isFile, size }: Deno.FileInfo): boolean {
   return isFile && size > 0 && size % BLOCK_SIZE === 0;
-}
-
-function kindOf(info: Deno.FileInfo): FileKind {
-  if (info.isFile) return FileKind.FILE;
-  if (info.isDirectory) return FileKind.DIRECTORY;
-  if (info.isSymlink) return FileKind.SYMLINK;
-  if (info.isFifo) return FileKind.PIPE;
-  if (info.isSocket) return FileKind.SOCKET;
-  return info.isBlockDevice ? FileKind.BLOCK_DEVICE : FileKind.CHAR_DEVICE;
 }

@@ -1,7 +1,7 @@
 /** A file or a tree of the host's, as items. Names come sorted, so the order is always the same. */
 import type { DeviceNumber } from "../../fs/volume.ts";
 import { hostErrno, ifPresent, PathError } from "../../host/errors.ts";
-import { identityOf, modeOf, nanosecondsOf } from "../../host/files.ts";
+import { identityOf, kindOf, modeOf, nanosecondsOf } from "../../host/files.ts";
 import { Errno } from "../../kernel/abi/errno.ts";
 import { FileKind } from "../../kernel/abi/stat.ts";
 import { printable } from "../../kernel/abi/text.ts";
@@ -167,15 +167,6 @@ class HostItem implements Item {
 
 function namesIn(hostPath: string): string[] {
   return Array.from(Deno.readDirSync(hostPath), ({ name }) => name).sort();
-}
-
-function kindOf(info: Deno.FileInfo): FileKind {
-  if (info.isFile) return FileKind.FILE;
-  if (info.isDirectory) return FileKind.DIRECTORY;
-  if (info.isSymlink) return FileKind.SYMLINK;
-  if (info.isFifo) return FileKind.PIPE;
-  if (info.isSocket) return FileKind.SOCKET;
-  return info.isBlockDevice ? FileKind.BLOCK_DEVICE : FileKind.CHAR_DEVICE;
 }
 
 function linkTarget(hostPath: string): string {

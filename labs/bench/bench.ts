@@ -21,7 +21,7 @@ export interface Remote extends Reference {
   name: string;
 }
 
-export const HARDWARE: Remote = { reference: 0, name: "hardware" };
+const HARDWARE: Remote = { reference: 0, name: "hardware" };
 export const DISK: Remote = { reference: 0, name: "disk" };
 export const WITNESS: Remote = { reference: 0, name: "witness" };
 

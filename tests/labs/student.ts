@@ -5,7 +5,7 @@ import { makeHandout } from "../../labs/handout.ts";
 import { PROJECT, scratch } from "../support/scratch.ts";
 import { HOME } from "../support/system_disk.ts";
 
-export const LAB = [
+const LAB = [
   "run",
   "-qA",
   `--config=${join(PROJECT, "deno.json")}`,

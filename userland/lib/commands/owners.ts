@@ -22,7 +22,7 @@ export const OWNER_OPTIONS = {
 } as const;
 
 /** Reads `OWNER`, `OWNER:GROUP` or `:GROUP`. `root:` is root's group too. */
-export function parseOwners(text: string): Owners {
+function parseOwners(text: string): Owners {
   const [owner = "", group] = text.replace(/^root:$/, "0:0").split(/[:.](.*)/s);
   if (owner && group === "") throw new Failure(`'${text}' names no group`);
   return { ...owner && { uid: parseOwner(owner) }, ...group && { gid: parseOwner(group) } };

@@ -9,7 +9,7 @@ import { isStandardInput, Records, standardInput } from "./records.ts";
 import { tables } from "./table.ts";
 import { Input, special, toNumber, toText, type Value } from "./values.ts";
 
-export class Operands {
+class Operands {
   /** Sets one of the program's variables. */
   setVariable: (name: string, value: Value) => void = () => {};
   #index = 0;
