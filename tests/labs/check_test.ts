@@ -36,6 +36,7 @@ Deno.test("lab init makes a hand-out that has its types, scores 0 and boots", as
   run(Deno.execPath(), ["check", ...files], { cwd: folder.path("solved") });
   const { code, stdout } = attempt(Deno.execPath(), ["task", "-q", "lab", "check", "--json"], {
     cwd: dir,
+    env: { INIT_CWD: dir },
   });
   assert.deepEqual(
     JSON.parse(stdout),
