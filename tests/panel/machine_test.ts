@@ -118,7 +118,7 @@ testWith(["e2fsck", "debugfs"], "cutting the power keeps what was synced", async
 Deno.test("lab boot --panel shows the student's driver at work", async () => {
   using folder = scratch();
   await hornero(["lab", "init", "--solved", folder.path("lab")]);
-  await using panel = await startPanel(["lab", "boot"], { cwd: folder.path("lab") });
+  await using panel = await startPanel(["lab", "boot", "--snapshot"], { cwd: folder.path("lab") });
   await using page = await follow(panel);
   await page.waitFor(/^> /);
   const { accesses } = (await panel.ask("chips")).find(({ id }) => id === "AtaChannel");
