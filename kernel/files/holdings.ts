@@ -9,7 +9,7 @@ import { KERNEL } from "../abi/ipc/memory.ts";
 import { type Opening, RING } from "../abi/ipc/opening.ts";
 import type { Channel } from "../abi/ipc/channel.ts";
 import { Caller, type KernelDevice, type Result } from "../abi/kernel_device.ts";
-import { MAX_PIPES } from "../abi/limits.ts";
+import { MAX_DESCRIPTORS, MAX_PIPES } from "../abi/limits.ts";
 import { Request } from "../abi/requests.ts";
 import { FileKind } from "../abi/stat.ts";
 import { Mode } from "../abi/syscalls.ts";
@@ -83,6 +83,8 @@ export class Holdings {
 
   /** Makes a pipe, and returns the keys of its reading and writing ends. */
   openPipe(holder: Holder): number[] {
+    // The trap sees to this too, but no process may take all the pipes that there are.
+    if (holder.held.size > MAX_DESCRIPTORS) return [-Errno.EMFILE, -Errno.EMFILE];
     let number = 0;
     while (this.#rings[number]) number++;
     if (number === MAX_PIPES) return [-Errno.ENFILE, -Errno.ENFILE];
