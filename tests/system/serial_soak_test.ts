@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { setTimeout as stall } from "node:timers/promises";
+import { Status } from "../../kernel/abi/ipc/endpoint.ts";
 import { bootMachine } from "../support/machine.ts";
 import { seeded } from "../support/random.ts";
 import { sendAll } from "../support/serial_client.ts";
+import { until } from "../support/until.ts";
 
 const SOAK = Boolean(Deno.env.get("SOAK"));
 const MIB = 2 ** 20;
@@ -47,7 +49,13 @@ Deno.test("COM1 loses and doubles nothing while its driver is killed over and ov
   const size = (SOAK ? 32 : 1) * MIB;
   let [kills, done] = [0, false];
   const exchanged = exchange(machine, size).finally(() => done = true);
-  while (!done) kills += Number((await machine.run("sleep 0.1; kill serial")).status === 0);
+  const { endpoint } = machine.kernel.servers.all.find(({ spec }) => spec.name === "serial");
+  while (!done) {
+    // On a busy host, kills that went by the clock could each come before the new driver had begun.
+    const goal = endpoint.get(Status.INTERRUPTS) + 3;
+    await until(() => done || endpoint.get(Status.INTERRUPTS) > goal);
+    kills += Number((await machine.run("kill serial")).status === 0);
+  }
   await exchanged;
   assert.ok(kills > 0);
   if (SOAK) console.log(`serial: ${size / MIB} MiB each way through ${kills} kills`);
