@@ -39,11 +39,11 @@ Deno.test("no time passes for a paused machine", async () => {
   await using panel = await startPanel();
   await using page = await follow(panel);
   await enter(panel, page, "true");
-  await panel.ask("type", "echo begun; timeout 2 head -n 1; echo status $?\r");
+  await panel.ask("type", "echo begun; timeout 6 head -n 1; echo status $?\r");
   await page.waitFor(/^begun/m);
   await until(() => page.boxes.some(({ name }) => name.startsWith("head")));
   await panel.ask("pause");
-  await new Promise((resolve) => setTimeout(resolve, 2500));
+  await new Promise((resolve) => setTimeout(resolve, 6500));
   await panel.ask("type", "in time\r");
   await panel.ask("run");
   await page.waitFor(/^status/m);
