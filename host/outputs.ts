@@ -8,6 +8,7 @@
 import { Errno } from "../kernel/abi/errno.ts";
 import { hostErrno, hostError, ifPresent, onHost, PathError } from "./errors.ts";
 import { identityOf, nodeFs } from "./files.ts";
+import { tryLock } from "./locks.ts";
 import { type StandardOutput, streamNamed } from "./standard_streams.ts";
 
 /** An open file, or a standard stream, which is never closed. */
@@ -20,7 +21,7 @@ export function openOutput(path: string, images: string[] = []): Deno.FsFile {
     try {
       const info = file.statSync();
       refuseImage(path, info, images);
-      if (isStorage(info) && !file.tryLockSync(true)) throw inUse(path);
+      if (isStorage(info) && !tryLock(file, true)) throw inUse(path);
       // The lock keeps a second output off the file. On Windows it would keep readers off too.
       if (isStorage(info) && Deno.build.os === "windows") file.unlockSync();
       if (info.isFile) file.truncateSync();

@@ -8,6 +8,7 @@
 import { type BlockDevice, checkRange } from "../../../kernel/abi/block_device.ts";
 import { Errno } from "../../../kernel/abi/errno.ts";
 import { hostErrno, onHost, PathError } from "../../../host/errors.ts";
+import { tryLock } from "../../../host/locks.ts";
 
 const SECTOR_SIZE = 512;
 
@@ -26,7 +27,7 @@ export function openImageFile(path: string, { readOnly }: { readOnly: boolean })
     }
     const file = Deno.openSync(path, { read: true, write: !readOnly });
     try {
-      if (!file.tryLockSync(!readOnly)) {
+      if (!tryLock(file, !readOnly)) {
         throw new PathError(path, Errno.EBUSY, "is in use by another machine or command");
       }
       return new ImageFile(file, readOnly);

@@ -64,3 +64,21 @@ testWith(["mkfifo"], "openImageFile() names the file and the cause, and never wa
   assert.throws(open("."), { errno: Errno.EISDIR });
   assert.throws(open("pipe"), { errno: Errno.ESPIPE });
 });
+
+Deno.test("a closed image is free at once, even while another thread starts programs", async () => {
+  using folder = scratch();
+  const path = imageIn(folder);
+  const starter =
+    `for (let n = 0; n < 30; n++) new Deno.Command("sh", { args: ["-c", ":"] }).outputSync();
+    postMessage(0);`;
+  const worker = new Worker(`data:text/javascript,${encodeURIComponent(starter)}`, {
+    type: "module",
+  });
+  let done = false;
+  worker.onmessage = () => done = true;
+  while (!done) {
+    for (let n = 0; n < 500; n++) assert.equal(openImageFile(path, { readOnly: false }).flush(), 0);
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+  worker.terminate();
+});

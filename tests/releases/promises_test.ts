@@ -1,0 +1,3 @@
+/** Both promises. Their tests share each release's tree and its default disks, so they take turns. */
+import "./stored.ts";
+import "./usable.ts";
