@@ -70,7 +70,8 @@ export class Slot {
     this.endpoint = channel.endpoint(number);
     this.#messages = [channel.message(number), channel.message(number + MAX_PROCESSES)];
     const lifeline = this.#lifeline.port2;
-    const workerData = { ...setup, memory: channel.memory.buffer, endpoint: number, lifeline };
+    const memory = channel.memory.buffer;
+    const workerData: WorkerSetup = { ...setup, memory, endpoint: number, lifeline };
     const resourceLimits = { maxOldGenerationSizeMb: MAX_MEMORY / MIB };
     const transferList = [lifeline];
     this.#worker = new Worker(ENTRY, { workerData, transferList, resourceLimits, env: {} });
